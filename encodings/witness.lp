@@ -1,0 +1,54 @@
+% The solver stage: how existentials get their witnesses, and how at-most restrictions are met.
+% Generated rules keep each disjunction as a choice. Run with --enum-mode=cautious.
+%
+%   mode=prove   Skolem terms down to the depth, and no witness below. The program is part of the Skolemised
+%                knowledge base, so what holds in all its models is entailed.
+%   mode=refute  Below the depth, witnesses are shared. Each model is a real one, so what fails in it is not entailed.
+%   mode=search  Like refute, but any term or one of `depth` fresh elements may be any witness.
+
+#const mode=prove.
+#const depth=1.
+
+#defined constant/1.  % constant(Element): a term of the input
+#defined demand/2.    % demand(Existential,Number)
+#defined needs/2.     % needs(Existential,Element): the existential's body holds
+#defined neighbour/3. % neighbour(Existential,Element,Other): a successor that might serve as the witness
+#defined has/3.       % has(Existential,Element,Other): a successor that does
+#defined limit/2.     % limit(Restriction,Number)
+#defined counted/3.   % counted(Restriction,Element,Other): a successor that counts against the limit
+#defined excused/2.   % excused(Restriction,Element): the rule's other disjunct holds
+#defined clash/1.
+
+:- clash(_).
+
+% Skolem terms carry their depth.
+own(Existential,Element,Index,f(1,Existential,Index,Element)) :-
+    needs(Existential,Element), constant(Element), demand(Existential,Number), Index = 1..Number,
+    depth > 0, mode != search.
+own(Existential,Element,Index,f(Level+1,Existential,Index,Element)) :-
+    needs(Existential,Element), Element = f(Level,_,_,_), Level < depth, demand(Existential,Number), Index = 1..Number.
+
+% To prove: the Skolem terms are the witnesses, and those of one "at least" are different.
+witness(Existential,Element,Term) :- own(Existential,Element,_,Term), mode = prove.
+distinct(Term,(Existential,Element),Index) :-
+    own(Existential,Element,Index,Term), demand(Existential,Number), Number > 1, mode = prove.
+
+% To refute: choose among the Skolem terms, or shared elements where there are none, and the neighbours.
+deepest(Element) :- constant(Element), depth = 0.
+deepest(Element) :- own(_,_,_,Element), Element = f(depth,_,_,_).
+deepest(shared(Existential,Index)) :- demand(Existential,Number), Index = 1..Number, mode = refute.
+{ witness(Existential,Element,Term) } :- own(Existential,Element,_,Term), mode = refute.
+{ witness(Existential,Element,shared(Existential,1..Number)) } :-
+    needs(Existential,Element), deepest(Element), demand(Existential,Number), mode = refute.
+{ witness(Existential,Element,Other) } :- neighbour(Existential,Element,Other), mode = refute.
+
+{ witness(Existential,Element,Other) : constant(Other) } :- needs(Existential,Element), mode = search.
+{ witness(Existential,Element,fresh(1..depth)) } :- needs(Existential,Element), mode = search.
+
+:- needs(Existential,Element), not duplicate(Element), demand(Existential,Number), mode != prove,
+   #count { Other : has(Existential,Element,Other), not duplicate(Other) } < Number.
+
+% "At most": merge successors until few enough are left.
+{ equal(One,Other) } :- counted(Restriction,Element,One), counted(Restriction,Element,Other), One < Other.
+:- counted(Restriction,Element,_), limit(Restriction,Number), not excused(Restriction,Element),
+   #count { Other : counted(Restriction,Element,Other), not duplicate(Other) } > Number.

@@ -1,0 +1,22 @@
+"""Pay-as-you-go SPARQL answering over OWL 2 DL ontologies. The names in `__all__` are the public API."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .model.errors import InconsistentError, InputError, PagodaError
+
+if TYPE_CHECKING:
+    from .explain.explanation import Explanation
+    from .knowledge_base import KnowledgeBase
+    from .sparql.result import Result
+
+__all__ = ["Explanation", "InconsistentError", "InputError", "KnowledgeBase", "PagodaError", "Result"]
+
+_LAZY = {"Explanation": ".explain.explanation", "KnowledgeBase": ".knowledge_base", "Result": ".sparql.result"}
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use, so that `pagoda-asp --help` does not wait for clingo, numpy and rdflib."""
+    if name not in _LAZY:
+        raise AttributeError(name)
+    return getattr(import_module(_LAZY[name], __name__), name)

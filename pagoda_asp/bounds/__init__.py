@@ -1,0 +1,1 @@
+"""The lower bounds with filtration, and the three upper bounds."""

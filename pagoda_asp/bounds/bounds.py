@@ -1,0 +1,126 @@
+"""The bounds of one knowledge base. Each is materialised once, and only when something needs it."""
+
+from collections.abc import Callable, Collection
+from functools import cached_property
+
+from ..engine.protocol import Engine
+from ..model import paths
+from ..model.errors import LimitError
+from ..model.isolation import NEVER, Deadline, isolated
+from ..model.program import Program
+from ..model.queries import ConjunctiveQuery
+from ..model.rules import BOTTOM, Predicate, Role
+from ..model.stages import Stages
+from ..translation.profiles import Reach, reach_of_doubt, reach_of_existentials
+from .chase import Settled, c_chase, el_stage, settled
+from .choice import ChoiceChase
+from .filtration import FilteredStructure
+from .materialisation import Extension, Materialisation
+from .shifted import materialise_lower
+from .structure import Structure
+
+_KEPT_MODELS = 4
+
+
+class Bounds:
+    def __init__(self, program: Program, new_engine: Callable[[], Engine], stages: Stages) -> None:
+        self.program, self.new_engine, self._stages = program, new_engine, stages
+        with stages.timed("shifting") as record:
+            self.base: Materialisation = materialise_lower(new_engine(), program, stages.uses("shifting"))
+            record.size = len(self.base.rules)
+        self.extensions: dict[str, Extension] = {}
+        self._built: dict[str, Structure] = {}
+        self._failed: dict[str, tuple[float, LimitError]] = {}
+        self._countermodels: dict[frozenset[Predicate], Structure | None] = {}
+
+    @property
+    def shifted(self) -> Structure:
+        """L₁."""
+        return self.base.structure
+
+    def lower_for(self, predicates: Collection[Predicate]) -> Structure:
+        """L₂, or L₁ where that says the same about these predicates."""
+        if self._stages.uses("el") and any(predicate in self._unnamed for predicate in predicates):
+            return self._build("el", lambda: el_stage(self.base, self._settled), NEVER, FilteredStructure)
+        return self.shifted
+
+    def lower(self, query: ConjunctiveQuery) -> Structure:
+        return self.lower_for(self.predicates(query))
+
+    def is_exact(self, query: ConjunctiveQuery) -> bool:
+        """Whether the lower bound has every answer, by the shape of the rules alone."""
+        walked = self.predicates(ConjunctiveQuery((), tuple(a for a in query.atoms if a.predicate in self.program.paths)))
+        return not any(p in self._doubt for p in self.predicates(query)) and not any(p in self._unnamed for p in walked)
+
+    @property
+    def clash_is_exact(self) -> bool:
+        return BOTTOM not in self._doubt
+
+    def predicates(self, query: ConjunctiveQuery) -> set[Predicate]:
+        """The stored predicates that the query reads."""
+        walks = (self.program.paths.get(atom.predicate, Role(atom.predicate)) for atom in query.atoms)
+        return {role.predicate for walk in walks for role in paths.roles_in(walk)}
+
+    def chase(self, deadline: Deadline) -> Structure:
+        """U₂, or U₁ if the chase is turned off. Raises `LimitError`."""
+        if self._stages.uses("chase"):
+            return self._build("chase", lambda: c_chase(self.base, self._settled), deadline)
+        return self._build("upper", lambda: c_chase(self.base, {}, restricted=False), deadline)
+
+    def choice(self, deadline: Deadline) -> Structure | None:
+        """U₃, if it is a model. It gets half of the time, as the other bound cannot fail."""
+        if self._stages.uses("choice"):
+            for name, private in (("choice", False), ("choice with private witnesses", True)):
+                try:
+                    return self._build(name, self._choice_chase((), private), deadline.within(deadline.remaining / 2))
+                except LimitError:
+                    if not self.program.existentials:
+                        break
+        return None
+
+    def countermodel(self, avoid: Collection[Predicate], deadline: Deadline) -> Structure | None:
+        """A model whose choices keep away from these predicates, if one is found."""
+        if (key := frozenset(avoid)) not in self._countermodels:
+            if len(self._countermodels) >= _KEPT_MODELS:
+                del self._countermodels[next(iter(self._countermodels))]
+            chase_ = self._choice_chase(avoid, private="choice" not in self._built)
+            try:
+                self._countermodels[key] = self.base.extended(isolated(lambda: self.base.extension(chase_), deadline))
+            except LimitError:
+                self._countermodels[key] = None
+        return self._countermodels[key]
+
+    def caveats(self, structure: Structure) -> list[str]:
+        """Why an upper bound may miss answers after all."""
+        return [reason for predicate, reason in self.program.caveats.items() if len(structure.relation(predicate))]
+
+    def _choice_chase(self, avoid: Collection[Predicate], private: bool) -> Callable[[], None]:
+        return ChoiceChase(self.base, avoid, private).run
+
+    def _build(self, name: str, extend: Callable[[], None], deadline: Deadline, kind: type[Structure] = Structure) -> Structure:
+        if name not in self._built:
+            allowed = deadline.remaining
+            if name in self._failed and allowed <= 1.5 * self._failed[name][0]:
+                raise self._failed[name][1]
+            with self._stages.timed(name.split()[0]) as record:
+                self._settled  # noqa: B018 (computed here, so that every forked copy has it)
+                try:
+                    extension = isolated(lambda: self.base.extension(extend), deadline)
+                except LimitError as error:
+                    self._failed[name] = (float("inf") if deadline.remaining else allowed), error
+                    raise
+                record.size = sum(map(len, extension.derived.values()))
+            self.extensions[name], self._built[name] = extension, self.base.extended(extension, kind)
+        return self._built[name]
+
+    @cached_property
+    def _settled(self) -> Settled:
+        return settled(self.program, self.shifted)
+
+    @cached_property
+    def _unnamed(self) -> Reach:
+        return reach_of_existentials(self.program)
+
+    @cached_property
+    def _doubt(self) -> Reach:
+        return reach_of_doubt(self.program, self._stages.uses("el"))

@@ -1,0 +1,123 @@
+"""An engine together with equality. Equal elements are merged into a representative, which is never quadratic."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..engine.evaluate import evaluate
+from ..engine.protocol import Engine
+from ..model.program import Program
+from ..model.rows import Column, Rows, beside, first_of_runs, keys, minus, no_rows, run_lengths, union, unique
+from ..model.rules import BOTTOM, EQUAL, AtMost, Predicate, Rule
+from .structure import Equality, Structure
+
+MERGED_AWAY = Predicate("merged away", 1, "fixed")
+
+
+@dataclass(frozen=True)
+class Extension:
+    """What a bound adds to the shifted materialisation. `steps` are the facts that no datalog rule derived."""
+
+    derived: dict[Predicate, Rows]
+    steps: dict[Predicate, Rows]
+    equality: Equality
+
+
+class Materialisation:
+    def __init__(self, engine: Engine, program: Program) -> None:
+        self.engine, self.program = engine, program
+        self.rules: Sequence[Rule] = ()
+        stated = program.facts.get(EQUAL, no_rows(2))
+        self.equality = Equality().joined(stated) if len(stated) else Equality()
+        for predicate, rows in program.facts.items():
+            if predicate != EQUAL:
+                engine.add_facts(predicate, self.equality(rows))
+        self.structure = self._view()
+        self._derived: dict[Predicate, list[Rows]] = defaultdict(list)
+        self._steps: dict[Predicate, list[Rows]] = defaultdict(list)
+
+    def _view(self) -> Structure:
+        return Structure(self.engine.relation, self.equality, self.program.size, self.program.paths)
+
+    def extension(self, extend: Callable[[], object]) -> Extension:
+        """Run `extend`, and return what it added. This spoils the materialisation, so it is for a forked copy."""
+        self._derived.clear()
+        self._steps.clear()
+        extend()
+        derived, steps = ({p: union(*parts) for p, parts in log.items()} for log in (self._derived, self._steps))
+        return Extension(derived, steps, self.equality)
+
+    def extended(self, extension: Extension, kind: type[Structure] = Structure) -> Structure:
+        def rows(predicate: Predicate) -> Rows:
+            added = [log[predicate] for log in (extension.derived, extension.steps) if predicate in log]
+            return np.concatenate([self.structure.relation(predicate).rows, *added])
+
+        return kind(rows, extension.equality, self.program.size, self.program.paths, self.equality)
+
+    def facts(self, predicate: Predicate) -> Rows:
+        return self.structure.relation(predicate).rows
+
+    def add(self, predicate: Predicate, rows: Rows) -> bool:
+        """Add facts. True if any was new."""
+        if predicate == EQUAL:
+            return self.merge(rows)
+        if len(rows) and len(rows := minus(unique(self.equality(rows)), self.facts(predicate))):
+            self.engine.add_facts(predicate, rows)
+            self._steps[predicate].append(rows)
+            self.structure.forget([predicate])
+        return bool(len(rows))
+
+    def merge(self, pairs: Rows) -> bool:
+        """Make the elements of each pair equal. True if any were not."""
+        pairs = self.equality(pairs)
+        if not len(pairs := pairs[pairs[:, 0] != pairs[:, 1]]):
+            return False
+        earlier, self.equality = self.equality, self.equality.joined(pairs)
+        merged = self.equality.since(earlier)
+        self.engine.add_merges(merged[:, ::-1])
+        self.engine.add_facts(MERGED_AWAY, merged[:, 1:])
+        self.structure = self._view()
+        return True
+
+    def saturate(self, limits: Iterable[AtMost] = ()) -> None:
+        """Close the facts under the rules, under equality, and under these Horn limits."""
+        limits = list(limits)
+        while True:
+            derived = self.engine.materialise(self.rules)
+            self.structure.forget(derived or [rule.head[0].predicate for rule in self.rules])
+            for predicate, rows in derived.items():
+                self._derived[predicate].append(rows)
+            changed = self.merge(self.engine.relation(EQUAL))
+            while sum(self.merge(siblings(self.successors(limit))) for limit in limits):
+                changed = True
+            if not (self.add(BOTTOM, self._merged_though_different()) or changed):
+                return
+
+    def successors(self, limit: AtMost) -> Rows:
+        """(x, y) for each limited x and each y that counts, in order."""
+        return evaluate(limit.body, ("x", "y"), self.structure)
+
+    def distinct(self) -> Rows:
+        """`Program.distinct` over representatives, in order."""
+        rows = self.program.distinct
+        return unique(beside(self.equality(rows[:, :1]), rows[:, 1:]))
+
+    def _merged_though_different(self) -> Rows:
+        rows = self.distinct()
+        return rows[~first_of_runs(keys(rows[:, :2])), :1]
+
+
+def sibling_counts(successors: Rows) -> Column:
+    """For each row (x, y) of an ordered relation, how many rows have that x."""
+    lengths = run_lengths(successors[:, 0])[1]
+    return np.repeat(lengths, lengths)
+
+
+def siblings(successors: Rows) -> Rows:
+    """Pairs that link all the y of each x."""
+    is_same = successors[1:, 0] == successors[:-1, 0]
+    return beside(successors[:-1, 1][is_same], successors[1:, 1][is_same])

@@ -1,0 +1,61 @@
+"""The first lower bound: the materialisation of the shifted program (Zhou et al. 2015, Section 4.1)."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..engine.protocol import Engine
+from ..model.program import Program
+from ..model.rows import Rows, beside, matches, unique
+from ..model.rules import BOTTOM, DIFFERENT, AtMost, Predicate, Rule, nominal_predicate
+from ..translation.shift import complement, shifted
+from .materialisation import Materialisation, sibling_counts
+
+_MOST_DIFFERENCES = 1_000_000  # pairs; beyond that, the later stages see to them
+
+
+def lower_rules(program: Program, use_shifting: bool) -> list[Rule]:
+    return shifted(program) if use_shifting else [r for r in (*program.rules, *program.definitions) if r.is_datalog]
+
+
+def materialise_lower(engine: Engine, program: Program, use_shifting: bool) -> Materialisation:
+    """Everything in the result is entailed."""
+    lower = Materialisation(engine, program)
+    lower.rules = lower_rules(program, use_shifting)
+    for predicate, rows in differences(program, lower.rules):
+        lower.add(predicate, rows)
+    counting = [limit for limit in program.limits if not limit.is_horn and len(program.distinct) and use_shifting]
+    while True:
+        lower.saturate(limit for limit in program.limits if limit.is_horn)
+        if not sum(lower.add(limit.otherwise or BOTTOM, _exceeding(lower, limit)) for limit in counting):
+            return lower
+
+
+def differences(program: Program, rules: Sequence[Rule]) -> Iterator[tuple[Predicate, Rows]]:
+    """Facts for the complements of equality and of nominals, where a rule reads them."""
+    read = {atom.predicate for rule in rules for atom in rule.body}
+    by_group = program.distinct[np.argsort(program.distinct[:, 1], kind="stable")]
+    room = _MOST_DIFFERENCES
+
+    def different_from(members: Rows) -> Rows:
+        nonlocal room
+        sizes = np.bincount(by_group[:, 1])[members[:, 1]]
+        members = members[np.cumsum(sizes) <= room]
+        left, right = matches(members[:, 1], by_group[:, 1])
+        room -= len(left)
+        return beside(members[left, 0], by_group[right, 0])[members[left, 2] != by_group[right, 2]]
+
+    for predicate, rows in program.facts.items():
+        if predicate == nominal_predicate(predicate.name) and complement(predicate) in read:
+            yield complement(predicate), different_from(by_group[by_group[:, 0] == rows[0, 0]])[:, 1:]
+    if DIFFERENT in read:
+        yield DIFFERENT, different_from(by_group)
+
+
+def _exceeding(lower: Materialisation, limit: AtMost) -> Rows:
+    """The elements with too many successors that one group says are all different."""
+    successors, distinct = lower.successors(limit), lower.distinct()
+    left, right = matches(successors[:, 1], distinct[:, 0])
+    counted = unique(beside(successors[left, 0], distinct[right, 1:]))
+    owners = np.unique(counted[:, :2], axis=0, return_inverse=True)[1].reshape(-1, 1)
+    return counted[sibling_counts(owners.astype(np.int32)) > limit.number, :1]

@@ -1,0 +1,10 @@
+"""Exit statuses. An internal failure is Python's own 1."""
+
+from enum import IntEnum
+
+
+class Status(IntEnum):
+    COMPLETE = 0
+    BAD_INPUT = 2
+    INCONSISTENT = 3
+    INCOMPLETE = 4

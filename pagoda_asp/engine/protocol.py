@@ -1,0 +1,22 @@
+"""What the bounds and the fragment need from a datalog engine."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from ..model.rows import Rows
+from ..model.rules import Predicate, Rule
+
+
+class Engine(Protocol):
+    """A store of facts that only grows."""
+
+    def add_facts(self, predicate: Predicate, rows: Rows) -> None: ...
+
+    def add_merges(self, pairs: Rows) -> None:
+        """For each pair (x, y), let the rules see on y whatever holds for x, now and later."""
+
+    def materialise(self, rules: Sequence[Rule]) -> dict[Predicate, Rows]:
+        """Close the facts under these datalog rules. After the first call, return what was derived."""
+
+    def relation(self, predicate: Predicate) -> Rows:
+        """The predicate's facts, in any order and possibly repeated."""

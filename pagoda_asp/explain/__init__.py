@@ -1,0 +1,1 @@
+"""Minimal sets of the user's own statements behind an answer or an inconsistency."""

@@ -1,0 +1,1 @@
+"""Knowledge bases written out for other tools."""

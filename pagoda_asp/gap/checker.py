@@ -1,0 +1,105 @@
+"""The stages of the gap in their order: fragment, solver, summary, dependencies and HermiT."""
+
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, field
+
+from ..bounds.bounds import Bounds
+from ..model.errors import LimitError
+from ..model.isolation import Deadline
+from ..model.queries import ConjunctiveQuery
+from ..model.stages import Stages
+from . import hermit
+from .fragment import Fragments
+from .hermit_process import HermitProcess
+from .problem import Candidate, Problem, Verdict
+from .solver import Solver
+from .summary import refute_on_summary
+
+_SOLVER_FIRST = 4.0  # seconds that the solver has before HermiT is tried
+
+
+@dataclass
+class Account:
+    """How a gap was closed. `steps` has, for each stage, how many candidates it proved and refuted."""
+
+    steps: dict[str, tuple[int, int]] = field(default_factory=dict)
+    reasons: list[str] = field(default_factory=list)
+    hermit_calls: int = 0
+    fragment_facts: int = 0
+    fragment_rules: int = 0
+
+    def absorb(self, other: "Account") -> None:
+        for stage, counts in other.steps.items():
+            self.note(stage, *counts)
+        self.reasons += other.reasons
+        self.hermit_calls += other.hermit_calls
+        self.fragment_facts = max(self.fragment_facts, other.fragment_facts)
+        self.fragment_rules = max(self.fragment_rules, other.fragment_rules)
+
+    def note(self, stage: str, proved: int, refuted: int) -> None:
+        if proved or refuted:
+            before = self.steps.get(stage, (0, 0))
+            self.steps[stage] = before[0] + proved, before[1] + refuted
+
+
+class GapChecker:
+    """Each method raises `InconsistentError` if it finds that the knowledge base has no model."""
+
+    def __init__(self, bounds: Bounds, stages: Stages, process: HermitProcess) -> None:
+        self.fragments, self._stages, self._process = Fragments(bounds, stages), stages, process
+
+    def is_consistent(self, deadline: Deadline, account: Account) -> bool:
+        """False only means that this stays undecided."""
+        problem = Problem.of_consistency(self.fragments.relevant_to(None, (), deadline))
+        return not self._decide(problem, (), deadline, account).open(problem.candidates)
+
+    def check(self, part: ConjunctiveQuery, candidates: Iterable[Candidate], deadline: Deadline, account: Account) -> Verdict:
+        """Decide candidates for one part of a query."""
+        query, constants = part.without_constants()
+        extended = frozenset((*candidate, *constants) for candidate in candidates)
+        try:
+            problem = Problem(self.fragments.relevant_to(query, extended, deadline), query, extended)
+        except LimitError as error:
+            account.reasons.append(str(error))
+            return Verdict()
+        verdict = self._decide(problem, constants, deadline, account)
+        return Verdict(*({c[: len(part.answer)] for c in side} for side in (verdict.proved, verdict.refuted)))
+
+    def _decide(self, problem: Problem, constants: Collection[int], deadline: Deadline, account: Account) -> Verdict:
+        account.fragment_facts = max(account.fragment_facts, problem.fragment.size)
+        account.fragment_rules = max(account.fragment_rules, len(problem.fragment.statements))
+        verdict, uses = Verdict(), self._stages.uses
+        obstacle = hermit.obstacle(problem) if uses("hermit") else "HermiT is turned off"
+
+        def stage(name: str, run: Callable[[Problem], None]) -> None:
+            if uses(name) and deadline.remaining and (waiting := verdict.open(problem.candidates)):
+                proved, refuted = len(verdict.proved), len(verdict.refuted)
+                with self._stages.timed(name) as record:
+                    record.size += len(waiting)
+                    run(problem.only(waiting))
+                account.note(name, len(verdict.proved) - proved, len(verdict.refuted) - refuted)
+
+        def briefly() -> Deadline:
+            return deadline.within(min(deadline.remaining / 4, _SOLVER_FIRST + problem.fragment.size / 5000))
+
+        def on_summary(summary: Problem, found: Verdict) -> None:
+            if uses("solver"):
+                Solver(summary).run(found, briefly())
+            if not obstacle and (waiting := found.open(summary.candidates)):
+                self._ask_hermit(summary.only(waiting), found, deadline.within(min(deadline.remaining / 4, 20)))
+
+        if problem.candidates:
+            solver = Solver(problem)
+            stage("solver", lambda _: solver.run(verdict, briefly()))
+            stage("summary", lambda rest: refute_on_summary(rest, constants, on_summary, verdict))
+            if not obstacle:
+                stage("hermit", lambda rest: self._ask_hermit(rest, verdict, deadline))
+            stage("solver", lambda _: solver.run(verdict, deadline))
+        account.hermit_calls += verdict.hard_calls
+        if verdict.open(problem.candidates):
+            account.reasons += [*verdict.reasons, *([obstacle] if obstacle else [])]
+            account.reasons += [] if deadline.remaining else ["the time limit was reached"]
+        return verdict
+
+    def _ask_hermit(self, problem: Problem, verdict: Verdict, deadline: Deadline) -> None:
+        hermit.decide(problem, self._process, verdict, deadline, self._stages.uses("dependencies"))

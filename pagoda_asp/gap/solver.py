@@ -1,0 +1,85 @@
+"""The solver stage: clingo proves and refutes all candidates at once, on ever deeper unfoldings of the fragment.
+
+`encodings/witness.lp` says why each mode is sound.
+"""
+
+from dataclasses import dataclass, field
+
+from ..engine.printer import Printer, solver_program
+from ..engine.solving import cautious_consequences
+from ..model.errors import InconsistentError
+from ..model.isolation import Deadline
+from ..model.rows import rows_of, union
+from ..model.rules import AtLeast
+from ..translation.role_paths import Hierarchy
+from .problem import Problem, Verdict
+
+_DEPTHS = (0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64)
+_MOST_TO_SEARCH = 200  # constants; every one of them may be the witness for every other
+_MOST_PARTS = 8
+_FIRST_SLICE = 0.5  # seconds
+
+
+def print_problem(printer: Printer, problem: Problem) -> None:
+    fragment, hierarchy = problem.fragment, Hierarchy(problem.fragment.statements)
+    solver_program(printer, fragment.statements, lambda most, least: most.role in hierarchy.above(least.role), problem.query)
+    candidates = rows_of(sorted(problem.candidates), len(problem.query.answer))
+    printer.section("The facts of the fragment, and the candidates.")
+    printer.data(fragment.facts)
+    printer.facts("distinct", fragment.distinct, plain_from=1)
+    printer.facts("constant", union(fragment.constants.reshape(-1, 1), candidates.reshape(-1, 1)))
+    printer.facts("candidate", candidates)
+
+
+@dataclass
+class _Part:
+    """An independent part of the problem, and the next depth to try in each mode."""
+
+    problem: Problem
+    steps: dict[str, int] = field(default_factory=lambda: {"prove": 0, "refute": 0, "search": 1})
+
+
+class Solver:
+    """Can be run again, and goes on from where it stopped. Raises `InconsistentError` if the fragment has no model."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._parts = [_Part(part) for part in problem.split(1)]
+        self._is_exact = not any(isinstance(statement, AtLeast) for statement in problem.fragment.statements)
+        self._slice = _FIRST_SLICE + problem.fragment.size / 20_000
+
+    def run(self, verdict: Verdict, deadline: Deadline) -> None:
+        while self._parts and deadline.remaining:
+            unfinished = []
+            for part in self._parts:
+                if self._advance(part, verdict, deadline):
+                    rest = part.problem.only(verdict.open(part.problem.candidates))
+                    unfinished += [_Part(piece, dict(part.steps)) for piece in rest.split(_MOST_PARTS)]
+            if len(unfinished) <= len(self._parts):  # splitting no longer helps
+                self._slice *= 3
+            self._parts = unfinished
+
+    def _advance(self, part: _Part, verdict: Verdict, deadline: Deadline) -> bool:
+        """Deepen each mode until it runs out of its slice of time. True if more time could help."""
+        if self._is_exact:
+            part.steps = {"prove": 0}
+        elif len(part.problem.fragment.constants) > _MOST_TO_SEARCH:
+            part.steps.pop("search", None)
+        active, problem, text = list(part.steps), None, ""
+        while active and (waiting := verdict.open(part.problem.candidates)) and deadline.remaining:
+            if problem is None or len(waiting) < len(problem.candidates):
+                print_problem(printer := Printer(), problem := part.problem.only(waiting))
+                text = str(printer)
+            mode = min(active, key=part.steps.__getitem__)
+            found = cautious_consequences(text, {"mode": mode, "depth": _DEPTHS[part.steps[mode]]}, deadline.within(self._slice))
+            if mode == "prove" and found.is_final:
+                if found.common is None:
+                    raise InconsistentError
+                verdict.proved |= found.common
+            if found.common is not None and (mode != "prove" or self._is_exact):
+                verdict.refuted |= problem.candidates - found.common
+            part.steps[mode] += found.is_final
+            if part.steps[mode] == len(_DEPTHS):
+                del part.steps[mode]
+            if not found.is_final or mode not in part.steps:
+                active.remove(mode)
+        return bool(part.steps and verdict.open(part.problem.candidates))

@@ -1,0 +1,1 @@
+"""Immutable terms, data values, axioms, rules, queries and errors."""

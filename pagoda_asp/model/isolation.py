@@ -1,0 +1,143 @@
+"""Work that can be ended. Grounding cannot be interrupted and never frees memory, so it runs in a forked process."""
+
+from __future__ import annotations
+
+import math
+import os
+import pickle
+import resource
+import select
+import signal
+import sys
+import threading
+import time
+import traceback
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, NoReturn, TypeVar, cast
+
+from .errors import LimitError, PagodaError
+
+T = TypeVar("T")
+
+_OUT_OF_MEMORY = 77
+_MOST_MEMORY = int(0.6 * os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+
+
+@dataclass(frozen=True)
+class Deadline:
+    end: float = math.inf
+
+    @staticmethod
+    def after(seconds: float | None) -> Deadline:
+        """No number, or 0, means never."""
+        return Deadline(time.monotonic() + seconds) if seconds else Deadline()
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self.end - time.monotonic())
+
+    def within(self, seconds: float) -> Deadline:
+        return Deadline(min(self.end, time.monotonic() + seconds))
+
+    def check(self) -> None:
+        if not self.remaining:
+            raise LimitError("the time limit was reached")
+
+    def wait_for(self, descriptor: int) -> None:
+        """Return when the file has something to read."""
+        poll = select.poll()
+        poll.register(descriptor, select.POLLIN)
+        while not poll.poll(1000 * min(self.remaining, 1.0)):
+            self.check()
+
+
+NEVER = Deadline()
+
+
+class Job(Generic[T]):
+    """A function running in a copy of this process. `memory` is how many bytes it may add."""
+
+    def __init__(self, task: Callable[[], T], memory: int = _MOST_MEMORY) -> None:
+        self._pipe, writer = os.pipe()
+        parent = os.getpid()
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # about fork with threads
+            self._child = os.fork()
+        if not self._child:
+            _run(task, writer, parent, memory)
+        os.close(writer)
+
+    def result(self, deadline: Deadline = NEVER) -> T:
+        """What the function returned. Raises what it raised, or `LimitError`."""
+        try:
+            size = int.from_bytes(self._read(8, deadline))
+            succeeded, outcome = pickle.loads(self._read(size, deadline))
+        except EOFError:
+            status = self.stop()
+            cause = "memory ran out" if status in (_OUT_OF_MEMORY, -signal.SIGKILL) else f"a worker failed ({status})"
+            raise LimitError(cause) from None
+        finally:
+            self.stop()
+        if not succeeded:
+            raise outcome
+        return cast(T, outcome)
+
+    def stop(self) -> int:
+        """End the process if it still runs, and return its exit code."""
+        child, self._child = self._child, 0
+        if not child:
+            return 0
+        os.close(self._pipe)
+        os.kill(child, signal.SIGKILL)
+        return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+
+    def _read(self, size: int, deadline: Deadline) -> bytearray:
+        data = bytearray()
+        while len(data) < size:
+            deadline.wait_for(self._pipe)
+            if not (block := os.read(self._pipe, min(size - len(data), 1 << 20))):
+                raise EOFError
+            data += block
+        return data
+
+
+def isolated(task: Callable[[], T], deadline: Deadline = NEVER, memory: int = _MOST_MEMORY) -> T:
+    """Run the task in a copy of this process, until the deadline."""
+    deadline.check()
+    return Job(task, memory).result(deadline)
+
+
+def end_with(parent: int, memory: int = _MOST_MEMORY) -> None:
+    """Make this process end when its parent does, or when it has grown by `memory` bytes."""
+    most = min(_peak_memory() + memory, _MOST_MEMORY)
+
+    def watch() -> None:
+        while os.getppid() == parent and _peak_memory() <= most:
+            time.sleep(0.1)
+        os._exit(_OUT_OF_MEMORY)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _peak_memory() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def _run(task: Callable[[], object], pipe: int, parent: int, memory: int) -> NoReturn:
+    try:
+        end_with(parent, memory)
+        try:
+            data = pickle.dumps((True, task()), pickle.HIGHEST_PROTOCOL)
+        except PagodaError as error:
+            data = pickle.dumps((False, error))
+        except MemoryError:
+            os._exit(_OUT_OF_MEMORY)
+        except BaseException:
+            data = pickle.dumps((False, RuntimeError(f"in a worker process:\n{traceback.format_exc()}")))
+        with open(pipe, "wb") as file:
+            file.write(len(data).to_bytes(8))
+            file.write(data)
+    finally:
+        os._exit(0)

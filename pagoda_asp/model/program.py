@@ -1,0 +1,57 @@
+"""A knowledge base as rules and facts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from .axioms import Axiom
+from .paths import Path
+from .rows import Rows, no_rows
+from .rules import AtLeast, AtMost, Atom, Predicate, Role, Rule, Statement
+
+
+@dataclass(frozen=True)
+class Program:
+    statements: tuple[Statement, ...]
+    facts: dict[Predicate, Rows]
+    size: int
+    """Terms have the numbers below this one. Skolem constants come after."""
+    distinct: Rows = field(default_factory=lambda: no_rows(3))
+    """(term, group, identity): two terms of one group are different if their identities are."""
+    definitions: tuple[Rule, ...] = ()
+    """Rules of the form (8). They add no answer, but let a bound see that a disjunct already holds."""
+    paths: dict[Predicate, Path] = field(default_factory=dict)
+    """What a transitive or chain-defined property means in terms of its stored edges."""
+    chains: tuple[Rule, ...] = ()
+    """Every property chain and transitivity rule. Only those that `paths` cannot replace are in `statements`."""
+    chains_outside_dl: frozenset[Rule] = frozenset()
+    """The chains that make the hierarchy irregular, or imply a property that must be simple."""
+    aliases: dict[Predicate, Role] = field(default_factory=dict)
+    """Properties that are stored under the name of an equivalent or inverse one."""
+    alias_sources: dict[Predicate, tuple[Axiom, ...]] = field(default_factory=dict)
+    fact_sources: dict[Predicate, list[tuple[tuple[int, ...], Axiom]]] = field(default_factory=dict)
+    """The facts that were made from axioms."""
+    group_sources: tuple[Axiom, ...] = ()
+    """The axiom behind each group of `distinct`. The literals are one more group."""
+    caveats: dict[Predicate, str] = field(default_factory=dict)
+    """Predicates whose meaning is only approximated. A model in which one holds proves nothing."""
+    assumes_spare_values: bool = False
+    """Whether a finite data range was treated as infinite. That is exact unless a query joins unnamed values."""
+
+    @cached_property
+    def rules(self) -> tuple[Rule, ...]:
+        return tuple(s for s in self.statements if isinstance(s, Rule))
+
+    @cached_property
+    def existentials(self) -> tuple[AtLeast, ...]:
+        return tuple(s for s in self.statements if isinstance(s, AtLeast))
+
+    @cached_property
+    def limits(self) -> tuple[AtMost, ...]:
+        return tuple(s for s in self.statements if isinstance(s, AtMost))
+
+    def stored(self, atom: Atom) -> Atom:
+        """The atom under the name that its facts are stored by."""
+        alias = self.aliases.get(atom.predicate)
+        return atom if alias is None else alias(*atom.arguments)

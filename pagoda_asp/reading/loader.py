@@ -1,0 +1,141 @@
+"""Files to an `Ontology`."""
+
+import sys
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from ..model.axioms import Axiom, mentions
+from ..model.dictionary import Dictionary
+from ..model.expressions import Class, Datatype, Property
+from ..model.ontology import Document, Ontology, Signature
+from ..model.rows import Column, Mask, Rows
+from ..model.rules import Predicate
+from ..model.terms import Term, is_blank, is_literal, owl, parse_literal, rdf, rdfs, xsd
+from ..model.values import SPACES
+from . import vocabulary
+from .axioms import read_axioms
+from .facts import Statements, by_value
+from .graph import Graph, short
+from .imports import ImportClosure, ImportOptions
+from .kinds import Kinds
+from .limits import MAX_NESTING
+from .sources import Source
+
+
+def load(
+    sources: Sequence[Source], options: ImportOptions | None = None, progress: Callable[[str], None] = lambda _: None
+) -> Ontology:
+    """Read the documents and their imports. Raises `InputError`, and never returns a part of them."""
+    options = options or ImportOptions()
+    allow_nesting()
+    dictionary, closure = Dictionary(), ImportClosure(sources, options)
+    documents: list[Document] = []
+    encoded: list[Rows] = []
+    prefixes: dict[str, str] = {}
+    progress("reading")
+    for source, parsed in closure:
+        encoded.append(dictionary.add_spellings(parsed.terms)[parsed.triples])
+        documents.append(Document(source.name, parsed.syntax, len(parsed.triples), len(documents) >= len(sources)))
+        prefixes = parsed.prefixes | prefixes
+        progress(f"reading: {len(documents)} file(s), {sum(d.triples for d in documents):,} triples")
+    statements = Statements(dictionary, [document.name for document in documents], encoded)
+    del encoded
+
+    graph = Graph(statements.schema)
+    statements.drop_about(_instances(graph, dictionary, vocabulary.REIFICATION_TYPES | vocabulary.AXIOM_TYPES))
+    kinds = Kinds(graph, {name: statements.kinds_used(name) for name in statements.properties}, dictionary.opaque)
+    mapped = read_axioms(graph, kinds)
+    statements.add(mapped.lists)
+    _skip_undefined_literals(statements, graph)
+    annotations = _annotation_properties(statements, graph, kinds)
+
+    parts: dict[Predicate, list[tuple[Rows, Column]]] = defaultdict(list)
+    for predicate, rows, files in statements.facts(annotations):
+        parts[predicate].append((rows, files))
+    facts = {predicate: np.concatenate([rows for rows, _ in part]) for predicate, part in parts.items()}
+    spellings = by_value(facts, dictionary)
+    signature = _signature(graph, kinds, mapped.axioms, facts)
+    missing = tuple(closure.missing)
+    return Ontology(
+        dictionary,
+        len(dictionary),
+        tuple(mapped.axioms),
+        facts,
+        {predicate: np.concatenate([files for _, files in part]) for predicate, part in parts.items()},
+        spellings,
+        signature,
+        tuple(documents),
+        prefixes,
+        skipped=(*(() if options.skip_missing else missing), *statements.skipped, *mapped.skipped),
+        warnings=(*(missing if options.skip_missing else ()), *_warnings(dictionary, signature)),
+    )
+
+
+def allow_nesting() -> None:
+    """Make room on Python's stack for input that nests as deeply as we allow."""
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), 100 * MAX_NESTING))
+
+
+def _instances(graph: Graph, dictionary: Dictionary, types: set[Term]) -> Mask:
+    found = np.zeros(len(dictionary), dtype=bool)
+    found[[dictionary.add(s) for s, p, o, _ in graph.triples if p == rdf.type and o in types]] = True
+    return found
+
+
+def _skip_undefined_literals(statements: Statements, graph: Graph) -> None:
+    """A defined datatype has no lexical space, so `"5"^^:Age` has no value that we could check against it."""
+    defined = {
+        datatype
+        for datatype in statements.dictionary.opaque
+        if not graph.about(datatype).keys().isdisjoint({owl.equivalentClass, *vocabulary.CONSTRUCTORS})
+    }
+    if defined:
+        statements.skip_values(
+            lambda term: is_literal(term) and parse_literal(term).datatype in defined,
+            "OWL 2 allows no literals of a defined datatype",
+        )
+
+
+def _annotation_properties(statements: Statements, graph: Graph, kinds: Kinds) -> set[Term]:
+    """The declared ones, and those that no axiom mentions and that only describe ontologies and their entities."""
+    types = {owl.Ontology, *vocabulary.CLASS_TYPES, *vocabulary.PROPERTY_TYPES, *vocabulary.DATATYPE_TYPES}
+    entities = _instances(graph, statements.dictionary, types)
+    mentioned = {term for triple in graph.triples for term in (triple.subject, triple.object)}
+    return {
+        name
+        for name, rows in statements.properties.items()
+        if kinds.is_annotation(name) or (name not in mentioned and name not in owl and entities[rows[:, 0]].all())
+    }
+
+
+def _signature(graph: Graph, kinds: Kinds, axioms: Iterable[Axiom], facts: Iterable[Predicate]) -> Signature:
+    names: dict[str, set[Term]] = defaultdict(set)
+    for predicate in facts:
+        names[predicate.kind].add(predicate.name)
+    for subject, predicate_, value, _ in graph.triples:
+        if predicate_ != rdf.type or is_blank(subject):
+            continue
+        if value in vocabulary.CLASS_TYPES | vocabulary.DATATYPE_TYPES:
+            names["datatype" if kinds.is_data_range(subject) else "class"].add(subject)
+        elif value in vocabulary.PROPERTY_TYPES:
+            for kind in kinds.declared.get(subject) or kinds.of(subject):
+                names[kind].add(subject)
+    for axiom in axioms:
+        for part in mentions(axiom):
+            if isinstance(part, Class | Datatype) and not is_blank(part.iri):
+                names["class" if isinstance(part, Class) else "datatype"].add(part.iri)
+            elif isinstance(part, Property):
+                names["data" if part.data else "object"].add(part.iri)
+    return Signature(*(frozenset(names[kind]) for kind in ("class", "object", "data", "annotation", "datatype")))
+
+
+def _warnings(dictionary: Dictionary, signature: Signature) -> Iterable[str]:
+    for datatype in sorted(dictionary.opaque.keys() | signature.datatypes):
+        if datatype in SPACES and datatype in dictionary.opaque:
+            yield f"{short(dictionary.opaque[datatype])} is ill-formed: such literals are opaque values"
+        elif datatype not in SPACES and datatype != rdfs.Literal and (datatype in dictionary.opaque or datatype in xsd):
+            yield f"{short(datatype)} is not an OWL 2 datatype: its literals are opaque values, compared by their text"
+    for name in sorted(signature.object_properties & signature.data_properties):
+        yield f"{name} has both individuals and literals as values: it is read as two properties of one name"

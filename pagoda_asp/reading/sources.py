@@ -1,0 +1,133 @@
+"""Where bytes come from, and how they become text: folders, compression, encodings and line ends."""
+
+from __future__ import annotations
+
+import bz2
+import codecs
+import contextlib
+import gzip
+import io
+import lzma
+import os
+import re
+import sys
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, BinaryIO, TextIO
+
+from ..model.errors import InputError
+
+CATALOG = "catalog-v001.xml"
+_DATA_FILE = re.compile(r"(?i)\.(ttl|nt|nq|trig|n3|rdfs?|owl|xml|owx|ofn|omn|obo|jsonld)(\.(gz|bz2|xz))?$")
+_NOT_DATA = re.compile(r"(?i)\.(rq|sparql|md|tsv|csv|srj|srx)(\.gz)?$|^catalog.*\.xml$")
+_DECOMPRESSORS: dict[bytes, Callable[[Any], Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, or bytes that are already in memory."""
+
+    name: str
+    base: str
+    content: Path | bytes
+
+    @staticmethod
+    def at(path: str | os.PathLike[str]) -> Source:
+        name = os.fspath(path)
+        if name == "-":
+            return Source("standard input", f"{Path.cwd().as_uri()}/", sys.stdin.buffer.read())
+        file = Path(name).resolve()
+        if not os.path.exists(name):
+            raise InputError(f"{name}: no such file. Check the path.")
+        if file.is_dir():
+            raise InputError(f"{name}: this is a folder. Name a file.")
+        return Source(name, file.as_uri(), file if file.is_file() else Path(name).read_bytes())  # a pipe reads once
+
+    @property
+    def size(self) -> int:
+        return len(self.content) if isinstance(self.content, bytes) else self.content.stat().st_size
+
+    @contextlib.contextmanager
+    def open(self) -> Iterator[TextIO]:
+        """The text, decompressed and decoded, with `\\n` for every line end."""
+        encoding = "utf-8"
+        try:
+            with self._open_bytes() as stream:
+                encoding = _encoding(stream.read(256))
+                stream.seek(0)
+                yield io.TextIOWrapper(stream, encoding)
+        except UnicodeError:
+            raise InputError(
+                f"{self.name}{self._undecodable_line(encoding)}: the text is not valid {encoding.upper()}. "
+                "Save the file as UTF-8."
+            ) from None
+        except LookupError as error:
+            if type(error) is not LookupError:
+                raise
+            raise InputError(f"{self.name}: the encoding {encoding} is unknown. Save the file as UTF-8.") from None
+        except (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile) as error:
+            raise InputError(f"{self.name}: the file is truncated or damaged ({error}). Copy it again.") from None
+        except OSError as error:
+            raise InputError(f"{self.name}: cannot read the file ({error.strerror or error}).") from None
+
+    def text(self, size: int = -1) -> str:
+        with self.open() as stream:
+            return stream.read(size)
+
+    @contextlib.contextmanager
+    def _open_bytes(self) -> Iterator[BinaryIO]:
+        with io.BytesIO(self.content) if isinstance(self.content, bytes) else self.content.open("rb") as raw:
+            start = raw.read(6)
+            raw.seek(0)
+            decompress = next((open_ for magic, open_ in _DECOMPRESSORS.items() if start.startswith(magic)), None)
+            yield decompress(raw) if decompress else raw
+
+    def _undecodable_line(self, encoding: str) -> str:
+        if encoding.startswith("utf-8"):
+            with self._open_bytes() as stream:
+                for number, line in enumerate(stream, 1):
+                    if line.decode(errors="ignore").encode() != line:
+                        return f", line {number}"
+        return ""
+
+
+def _encoding(start: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    if re.match(rb"(?s)([^\0]\0){2}", start):
+        return "utf-16-le"
+    if re.match(rb"(?s)(\0[^\0]){2}", start):
+        return "utf-16-be"
+    declared = re.match(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)", start)
+    # A declaration that reads as ASCII is not in UTF-16, whatever it says.
+    return declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else "utf-8"
+
+
+def is_data_file(path: Path) -> bool:
+    return path.is_file() and bool(_DATA_FILE.search(path.name)) and not _NOT_DATA.search(path.name)
+
+
+def sources_at(paths: Iterable[str | os.PathLike[str]], warn: Callable[[str], None]) -> list[Source]:
+    """The files at these paths, each once. A folder stands for the ontology and data files below it."""
+    found: list[Source] = []
+    for path in dict.fromkeys(map(os.fspath, paths)):
+        if not os.path.isdir(path):
+            found.append(Source.at(path))
+            continue
+        below = sorted(f for f in Path(path).rglob("*") if f.is_file() and "/." not in f"/{f.relative_to(path)}")
+        if not any(map(is_data_file, below)):
+            raise InputError(f"{path}: the folder holds no ontology or data file. Name the files themselves.")
+        found += [Source.at(file) for file in below if is_data_file(file)]
+        if others := [f.name for f in below if not is_data_file(f) and not _NOT_DATA.search(f.name)]:
+            warn(f"{path}: {len(others)} file(s) not read, as their names mark no RDF or OWL: {', '.join(others[:5])}")
+    return list({source.content: source for source in reversed(found)}.values())[::-1]

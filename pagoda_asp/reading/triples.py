@@ -1,0 +1,148 @@
+"""One document, in any syntax, to integer-encoded triples."""
+
+import io
+import itertools
+import operator
+import os
+import re
+from collections import defaultdict, deque
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, TextIO
+
+import numpy as np
+import pyoxigraph
+from pyoxigraph import RdfFormat
+
+from ..model.errors import InputError
+from ..model.isolation import Job
+from ..model.rows import Rows
+from ..model.terms import Term, iri, literal, rdf
+from . import jsonld, owl_syntaxes
+from .sources import Source
+from .xml import clean_xml, is_owl_xml, xml_prefixes
+
+TRIPLE_TERM = "<urn:pagoda:triple-term>"
+"""Stands for a quoted triple of RDF 1.2, which OWL gives no meaning."""
+
+_WORTH_A_PROCESS = 100_000  # bytes
+_SIGNS = {
+    "XML": r"<\?xml|<!|<[\w.:-]+\s+[\w.:-]+\s*=",
+    "JSON-LD": r"(\[\s*)?\{\s*[\"}]|\[\s*]\s*\Z",
+    "functional syntax": r"(Prefix|Ontology)\s*\(",
+    "Manchester syntax": r"(Prefix|Ontology|Class|ObjectProperty|DataProperty|Individual):\s",
+    "OBO": r"(!.*\s*)*(format-version:|data-version:|ontology:|\[(Term|Typedef|Instance)])",
+}
+
+
+@dataclass(frozen=True)
+class Parsed:
+    """A document's triples, over its own numbering of terms. Its graphs are merged."""
+
+    syntax: str
+    terms: list[Term]
+    triples: Rows
+    prefixes: dict[str, str]
+
+    def pairs(self, predicate: Term) -> list[tuple[Term, Term]]:
+        if predicate not in self.terms:
+            return []
+        chosen = self.triples[self.triples[:, 1] == self.terms.index(predicate)]
+        return [(self.terms[subject], self.terms[value]) for subject, _, value in chosen.tolist()]
+
+
+def parse_all(sources: Sequence[Source], fetch: bool) -> Iterator[Parsed]:
+    """Parse the documents, numbered from 0. Large ones are parsed in other processes while the caller works."""
+    large = deque(number for number, source in enumerate(sources) if source.size > _WORTH_A_PROCESS)
+    workers = min(os.cpu_count() or 1, 8) if len(large) > 1 else 0
+    jobs: dict[int, Job[Parsed]] = {}
+
+    def start_jobs() -> None:
+        while large and len(jobs) < workers:
+            number = large.popleft()
+            jobs[number] = Job(lambda number=number: parse(sources[number], number, fetch))  # type: ignore[misc]
+
+    try:
+        start_jobs()
+        for number, source in enumerate(sources):
+            parsed = jobs.pop(number).result() if number in jobs else parse(source, number, fetch)
+            start_jobs()
+            yield parsed
+    finally:
+        for job in jobs.values():
+            job.stop()
+
+
+def parse(source: Source, number: int, fetch: bool, most: int | None = None) -> Parsed:
+    """Parse a document, or its first `most` triples. `number` keeps its blank nodes apart from other documents'."""
+    start = re.sub(r"\A(\s|#.*|\ufeff)*+", "", source.text(200_000))
+    syntax = next((name for name, sign in _SIGNS.items() if re.match(sign, start)), "Turtle")
+    if re.match(r"(?i)<!doctype html|<html", start):
+        raise InputError(f"{source.name}: this is a web page, not RDF or OWL. Download the raw file.")
+
+    def encode(content: Any, format: RdfFormat, prefixes: dict[str, str]) -> Parsed:
+        parser = pyoxigraph.parse(content, format, base_iri=source.base, lenient=True)
+        numbers: defaultdict[Any, int] = defaultdict(itertools.count().__next__)
+        triples = map(operator.attrgetter("subject", "predicate", "object"), itertools.islice(parser, most))
+        encoded = np.fromiter(map(numbers.__getitem__, itertools.chain.from_iterable(triples)), np.int32)
+        terms = [_text(term, number, index) for term, index in numbers.items()]
+        return Parsed(syntax, terms, encoded.reshape(-1, 3), prefixes | parser.prefixes)
+
+    try:
+        if syntax == "JSON-LD":
+            return encode(jsonld.self_contained(source, fetch), RdfFormat.JSON_LD, {})
+        if syntax == "Turtle":
+            try:
+                with source.open() as stream:
+                    return encode(_Utf8(stream), RdfFormat.TRIG, {})  # TriG includes Turtle and N-Triples
+            except SyntaxError as as_turtle:
+                syntax = "N-Quads"
+                try:
+                    with source.open() as stream:
+                        return encode(_Utf8(stream), RdfFormat.N_QUADS, {})
+                except SyntaxError as as_quads:
+                    if (as_quads.lineno or 0) > (as_turtle.lineno or 0):
+                        raise
+                syntax = "Turtle"
+                raise
+        text = source.text()
+        if syntax == "XML":
+            text = clean_xml(text, source.name)
+            syntax = "OWL/XML" if is_owl_xml(text) else "RDF/XML"
+        if syntax == "RDF/XML":
+            return encode(text, RdfFormat.RDF_XML, xml_prefixes(text))
+        text, prefixes = owl_syntaxes.to_rdf_xml(text, syntax, source.name)
+        return encode(clean_xml(text, source.name), RdfFormat.RDF_XML, prefixes)
+    except SyntaxError as error:
+        line = f", line {error.lineno}" if error.lineno else ""
+        cause = re.sub(r"\AParser error [^:]*: ", "", error.msg)
+        raise InputError(f"{source.name}{line}: not valid {syntax} ({cause[:200]}). Correct the file.") from None
+
+
+def _text(term: Any, document: int, index: int) -> Term:
+    kind = type(term)
+    if kind is pyoxigraph.NamedNode:
+        return iri(term.value)
+    if kind is pyoxigraph.Literal:
+        text = str(term)
+        return _plain_literal(term.value) if text.endswith(rdf.PlainLiteral) else text
+    return f"_:f{document}b{index}" if kind is pyoxigraph.BlankNode else TRIPLE_TERM
+
+
+def _plain_literal(lexical: str) -> Term:
+    """RDF spells these without the datatype. OWL/XML also leaves out the `@` when there is no language."""
+    tagged = re.fullmatch(r"(?s)(.*)@([A-Za-z]+(?:-\w+)*|)", lexical)
+    return literal(tagged[1], language=tagged[2]) if tagged else literal(lexical)
+
+
+class _Utf8(io.RawIOBase):
+    """A text stream as UTF-8 bytes."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream, self._block = stream, io.BytesIO()
+
+    def read(self, size: int = -1) -> bytes:
+        if not (data := self._block.read(size)):
+            self._block = io.BytesIO(self._stream.read(1 << 20).encode())
+            data = self._block.read(size)
+        return data

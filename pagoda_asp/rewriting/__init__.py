@@ -1,0 +1,1 @@
+"""The Rapid calculus (Trivela et al. 2013)."""

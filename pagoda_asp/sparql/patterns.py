@@ -1,0 +1,195 @@
+"""The certain answers of one basic graph pattern.
+
+A variable in the place of a class or a property is a schema variable. The pattern is answered for each of its values.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from functools import reduce
+from itertools import product
+
+import numpy as np
+
+from ..engine.evaluate import TRUE, Table
+from ..model.errors import InputError
+from ..model.graphs import Partition
+from ..model.rows import check_size, rows_of, tuples_of, union
+from ..model.rules import TOP
+from ..model.terms import Term, is_blank, owl, rdf
+from ..reading import vocabulary
+from ..reading.graph import Triple, short
+from .bounded import Bounded
+from .questions import Expressions, expression_triples, question, unknown_names
+from .schema import SORTS, TYPES, Schema, names_of
+from .session import Question, Run, Session
+from .spellings import as_written
+
+_MOST_INDIVIDUALS = 200  # each needs a run of its own
+_SORT_OF_OBJECT = {
+    owl.onProperty: "property",
+    owl.inverseOf: "property",
+    owl.hasValue: "individual",
+    **dict.fromkeys((owl.someValuesFrom, owl.allValuesFrom, owl.onClass, owl.complementOf, rdf.first), "class"),
+}
+
+
+def variables_in(triples: Iterable[Triple]) -> list[str]:
+    return list(dict.fromkeys(term for triple in triples for term in triple[:3] if term[0] == "?"))
+
+
+def _substituted(triples: Iterable[Triple], values: dict[str, Term]) -> list[Triple]:
+    return [Triple(*(values.get(term, term) for term in triple[:3])) for triple in triples]
+
+
+def _is_about_schema(triple: Triple) -> bool:
+    return triple.predicate in SORTS or (triple.predicate == rdf.type and vocabulary.is_structural(triple.object))
+
+
+class Pattern:
+    """`unselected` variables are needed by nothing outside the pattern."""
+
+    def __init__(self, triples: Sequence[Triple], session: Session, run: Run, unselected: Collection[str] = ()) -> None:
+        self._session, self._run, self._signature = session, run, session.ontology.signature
+        run.warnings += unknown_names(triples, self._signature)
+        self._spelling = expression_triples(triples)
+        nodes = {triple.subject for triple in self._spelling}
+        rest = [triple for triple in triples if triple not in self._spelling]
+        blanks = {term: f"?{term}" for triple in rest for term in triple[:3] if is_blank(term) and term not in nodes}
+        rest = _substituted(rest, blanks)
+        self._about_schema = [triple for triple in rest if _is_about_schema(triple)]
+        self._about_data = [triple for triple in rest if not _is_about_schema(triple)]
+        self._sorts = self._schema_variables()
+        hidden = {*(() if run.semantics == "ground" else blanks.values()), *(unselected if run.semantics == "certain" else ())}
+        self._existential = hidden - self._sorts.keys()
+        self._hidden = hidden
+        self.variables = tuple(v for v in variables_in([*rest, *self._spelling]) if v not in hidden)
+
+    @property
+    def has_schema(self) -> bool:
+        return bool(self._sorts or self._about_schema)
+
+    def question(self, triples: Sequence[Triple] | None = None, values: dict[str, Term] | None = None) -> Question:
+        """The conjunctive query for the triples about individuals, given values for the schema variables."""
+        triples = _substituted(self._about_data if triples is None else triples, values or {})
+        answer = [variable for variable in variables_in(triples) if variable not in self._existential]
+        return question(triples, answer, self._expressions(values or {}), self._signature)
+
+    def solutions(self, selected: Sequence[str] | None = None) -> Bounded[Table]:
+        """With `selected`, only the distinct values of those variables will be used."""
+        if not self.has_schema:
+            return self._ask(self._about_data, {}, selected)
+        bindings, waiting = TRUE, list(self._about_schema)
+        while waiting:
+            triple = min(waiting, key=lambda t: (t.object not in TYPES, len({*variables_in([t])} - {*bindings.variables})))
+            waiting.remove(triple)
+            bindings = bindings.join(self._schema_table(triple, bindings))
+        parts = [self._for_each_binding(part, bindings) for part in self._independent_parts()]
+
+        def joined(tables: list[Table]) -> Table:
+            whole = bindings
+            while tables:  # a table that shares a variable comes before a cross product
+                tables.sort(key=lambda table: (set(table.variables).isdisjoint(whole.variables), len(table.rows)))
+                whole = whole.join(tables.pop(0))
+            return whole.project([variable for variable in whole.variables if variable not in self._hidden])
+
+        return Bounded.combine(parts, joined)
+
+    def _schema_variables(self) -> dict[str, str]:
+        found: list[tuple[str, str]] = []
+        for subject, predicate, value, _ in self._about_schema:
+            if predicate == rdf.type and value not in TYPES:
+                raise InputError(f"patterns with the type {short(value)} are not supported. See docs/sparql.md.")
+            found += [(subject, TYPES[value])] if predicate == rdf.type else zip((subject, value), SORTS[predicate], strict=True)
+        for subject, predicate, value, _ in self._about_data:
+            found += [(predicate, "property")] + [(value, "class")] * (predicate == rdf.type)
+            found += [(value, "individual")] * (predicate == owl.differentFrom and subject[0] == "?")
+        for _, predicate, value, _ in self._spelling:
+            if value[0] == "?" and predicate not in _SORT_OF_OBJECT:
+                raise InputError(f"a variable after {short(predicate)} is not supported. Write its value.")
+            found.append((value, _SORT_OF_OBJECT.get(predicate, "")))
+        return {variable: sort for variable, sort in reversed(found) if variable[0] == "?"}
+
+    def _expressions(self, values: dict[str, Term]) -> Expressions:
+        return Expressions(_substituted(self._spelling, values), self._signature)
+
+    def _inside(self, triples: Iterable[Triple]) -> list[str]:
+        """The variables within the class expressions that the triples refer to."""
+        nodes = {term for triple in triples for term in triple[:3] if is_blank(term)}
+        while more := {t.object for t in self._spelling if t.subject in nodes} - nodes:
+            nodes |= more
+        return sorted(node for node in nodes if node[0] == "?")
+
+    def _range_of(self, variable: str, bindings: Table) -> list[Term]:
+        dictionary = self._session.ontology.dictionary
+        if variable in bindings.variables:
+            return [dictionary[number] for number in np.unique(bindings.column(variable)).tolist()]
+        if self._sorts[variable] != "individual":
+            return names_of(self._sorts[variable], self._signature)
+        individuals = self._session.reasoner.program.facts[TOP][:, 0]
+        if len(individuals) > _MOST_INDIVIDUALS:
+            raise InputError(
+                f"{variable} after owl:differentFrom or owl:hasValue is not supported with over "
+                f"{_MOST_INDIVIDUALS} individuals. Write its value."
+            )
+        return [dictionary[number] for number in individuals.tolist() if number < self._session.ontology.input_size]
+
+    def _assignments(self, variables: Sequence[str], bindings: Table) -> Iterable[dict[str, Term]]:
+        dictionary, bound = self._session.ontology.dictionary, [v for v in variables if v in bindings.variables]
+        free = [variable for variable in variables if variable not in bound]
+        known = [[dictionary[number] for number in row] for row in tuples_of(bindings.project(bound).rows)]
+        for row, *chosen in product(known, *(self._range_of(variable, bindings) for variable in free)):
+            if not self._run.deadline.remaining:
+                self._run.doubts.append("the time limit was reached")
+                return
+            yield dict(zip((*bound, *free), (*row, *chosen), strict=True))
+
+    def _table(self, variables: Sequence[str], rows: Iterable[Sequence[Term]]) -> Table:
+        number = self._session.ontology.dictionary.add
+        return Table(tuple(variables), rows_of(([*map(number, row)] for row in rows), len(variables)))
+
+    def _schema_table(self, triple: Triple, bindings: Table) -> Table:
+        inner, rows = self._inside([triple]), []
+        variables = list(dict.fromkeys([*inner, *variables_in([triple])]))
+        for values in self._assignments(inner, bindings):
+            subject, predicate, value, _ = _substituted([triple], values)[0]
+            subjects, objects = (self._range_of(t, bindings) if t[0] == "?" else [t] for t in (subject, value))
+            for pair in Schema(self._session, self._expressions(values), self._run).entailed(subjects, predicate, objects):
+                if subject != value or pair[0] == pair[1]:
+                    row = values | {subject: pair[0], value: pair[1]}
+                    rows.append([row[variable] for variable in variables])
+        return self._table(variables, sorted(rows))
+
+    def _independent_parts(self) -> list[list[Triple]]:
+        """Triples with schema variables are answered apart, unless an existential variable ties them to others."""
+        tied: Partition[Triple | str] = Partition()
+        for triple in self._about_data:
+            for variable in self._existential.intersection(triple):
+                tied.join(variable, triple)
+        groups: dict[Triple | str, list[Triple]] = defaultdict(list)
+        for triple in self._about_data:
+            groups[tied.find(triple)].append(triple)
+        return list(groups.values())
+
+    def _for_each_binding(self, triples: Sequence[Triple], bindings: Table) -> Bounded[Table]:
+        schema = [v for v in dict.fromkeys([*variables_in(triples), *self._inside(triples)]) if v in self._sorts]
+        variables = (*schema, *(v for v in variables_in(triples) if v not in schema and v not in self._existential))
+        found = [
+            self._ask(triples, values).map(self._table(list(values), [list(values.values())]).join)
+            for values in self._assignments(schema, bindings)
+        ]
+
+        def united(tables: list[Table]) -> Table:
+            check_size(sum(len(table.rows) for table in tables))
+            return Table(variables, union(rows_of([], len(variables)), *(table.select(variables) for table in tables)))
+
+        return Bounded.combine(found, united)
+
+    def _ask(self, triples: Sequence[Triple], values: dict[str, Term], selected: Sequence[str] | None = None) -> Bounded[Table]:
+        asked, ontology = self.question(triples, values), self._session.ontology
+        declared = [t.subject for t in triples if t[1:3] == (rdf.type, owl.NamedIndividual) and t.subject in asked.answer]
+
+        def named_only(table: Table, variable: str) -> Table:
+            return table.where(np.array([ontology.dictionary[n][0] == "<" for n in table.column(variable).tolist()], bool))
+
+        answers = self._session.ask(asked, self._run, None if declared or ontology.spellings else selected)
+        return answers.map(lambda table: as_written(reduce(named_only, declared, table), asked, ontology))

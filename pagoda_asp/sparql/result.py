@@ -1,0 +1,173 @@
+"""The result of a query."""
+
+from __future__ import annotations
+
+import html
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache, cached_property
+from typing import Any
+
+import rdflib
+from rdflib.term import Identifier
+
+from ..model.errors import LimitError
+from ..model.terms import shorten
+from ..reading.rdflib_terms import to_rdflib
+from ..reading.sparql import Query
+from . import formats
+from .answering import WITHHELD, Row
+from .bounded import Bounded, Level
+from .session import Run
+
+_SHOWN_IN_NOTEBOOKS = 100
+_LATER_STAGES = ("hermit", "summary", "solver")
+
+TermRow = tuple[Identifier | None, ...]
+
+
+class Result:
+    """Every row is entailed, unless the upper bound was asked for. `complete` says that no row is missing."""
+
+    def __init__(self, query: Query, levels: Bounded[list[Row]], run: Run, doubts: list[str]) -> None:
+        self._query, self._levels, self._run = query, levels, run
+        self._doubts = [*doubts, *run.doubts]
+        self._rows = levels[Level.UPPER if run.bound == "upper" else Level.PROVED]
+        self.name: str = query.source.name
+        self.form: str = query.form
+        self.variables: tuple[str, ...] = ("subject", "predicate", "object") if self.form == "CONSTRUCT" else query.variables
+        self.warnings: tuple[str, ...] = tuple(dict.fromkeys(run.warnings))
+        self.seconds: float = 0.0
+
+    @cached_property
+    def rows(self) -> list[TermRow]:
+        """Tuples of rdflib terms, with None for an unbound variable."""
+        return _as_rdflib(self._rows)
+
+    @cached_property
+    def lower(self) -> list[TermRow]:
+        return _as_rdflib(self._levels[Level.LOWER])
+
+    @cached_property
+    def upper(self) -> list[TermRow] | None:
+        """None if no upper bound is known."""
+        return None if self._upper is None else _as_rdflib(self._upper)
+
+    @cached_property
+    def undecided(self) -> list[TermRow]:
+        """The candidates that were neither proved nor refuted."""
+        return _as_rdflib(self._undecided)
+
+    @property
+    def complete(self) -> bool:
+        return not self.reasons
+
+    @cached_property
+    def reasons(self) -> tuple[str, ...]:
+        """Why the result may be incomplete."""
+        unverified = ["the gap was not verified"] if self._run.bound else ["the stages in use cannot decide the gap"]
+        gap = (self._run.account.reasons or unverified) if self._undecided else []
+        withheld = self._run.account.reasons if WITHHELD in self._doubts else []
+        return tuple(dict.fromkeys([*self._doubts, *withheld, *gap]))
+
+    @property
+    def decided_by(self) -> str | None:
+        """The last stage that was needed: `bounds`, `solver`, `summary` or `hermit`. None if incomplete."""
+        return next((s for s in _LATER_STAGES if s in self._run.account.steps), "bounds") if self.complete else None
+
+    def __iter__(self) -> Iterator[TermRow]:
+        return iter(self.rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __repr__(self) -> str:
+        return f"<Result: {self.summary()}>"
+
+    def summary(self) -> str:
+        """One line on how the query was settled."""
+        lower, upper = len(self._levels[Level.LOWER]), "unknown" if self._upper is None else f"{len(self._upper):,}"
+        figures = [f"lower bound {lower:,}", f"upper bound {upper}"]
+        figures += [f"{len(self) - lower:,} verified"] * (not self._run.bound and len(self) > lower)
+        figures += [f"{len(self._undecided):,} undecided"] * bool(self._undecided)
+        state = f"the {self._run.bound} bound" if self._run.bound else "complete" if self.complete else "incomplete"
+        return f"{len(self):,} answer{'s' * (len(self) != 1)}, {state}: {', '.join(figures)}"
+
+    def report(self) -> dict[str, Any]:
+        """The query's entry in `--report`."""
+        account = self._run.account
+        return {
+            "name": self.name,
+            "answers": len(self),
+            "lower": len(self._levels[Level.LOWER]),
+            "upper": None if self._upper is None else len(self._upper),
+            "undecided": len(self._undecided),
+            "complete": self.complete,
+            "reasons": list(self.reasons),
+            "decided_by": self.decided_by,
+            "steps": {stage: {"proved": p, "refuted": r} for stage, (p, r) in account.steps.items()},
+            "hermit_calls": account.hermit_calls,
+            "fragment_facts": account.fragment_facts,
+            "fragment_rules": account.fragment_rules,
+            "seconds": round(self.seconds, 4),
+        }
+
+    def serialize(self, format: str = "tsv") -> str:
+        """As `table`, `tsv`, `csv`, `json` or `xml`. A CONSTRUCT is always N-Triples."""
+        return "".join(self._pieces(format))
+
+    def to_graph(self) -> rdflib.Graph:
+        """The triples of a CONSTRUCT."""
+        if self.form != "CONSTRUCT":
+            raise TypeError("only the result of a CONSTRUCT is a graph")
+        graph = rdflib.Graph()
+        graph += self.rows  # type: ignore[arg-type]
+        return graph
+
+    def to_dataframe(self) -> Any:
+        """A pandas DataFrame of Python values, with IRIs as strings. Its `attrs` say whether it is complete."""
+        try:
+            import pandas
+        except ImportError:
+            raise ImportError("to_dataframe needs pandas: install it, or the extra pagoda-asp[pandas]") from None
+
+        def value(term: Identifier | None) -> Any:
+            native = term.toPython() if isinstance(term, rdflib.Literal) else term
+            return native.n3() if isinstance(native, rdflib.BNode) else str(native) if isinstance(native, str) else native
+
+        frame = pandas.DataFrame([[*map(value, row)] for row in self.rows], columns=list(self.variables))
+        frame.attrs.update(complete=self.complete, reasons=self.reasons)
+        return frame
+
+    def _repr_html_(self) -> str:
+        def line(tag: str, cells: Any) -> str:
+            return f"<tr>{''.join(f'<{tag}>{html.escape(cell)}</{tag}>' for cell in cells)}</tr>"
+
+        shown = [[shorten(t, self._query.prefixes) if t else "" for t in row] for row in self._rows[:_SHOWN_IN_NOTEBOOKS]]
+        shown = [[str(bool(self)).lower()]] if self.form == "ASK" else shown + [["…"]] * (len(self) > len(shown))
+        caption = html.escape("; ".join([self.summary(), *self.reasons]))
+        return f"<table><caption>{caption}</caption>{line('th', self.variables)}{''.join(line('td', r) for r in shown)}</table>"
+
+    def _pieces(self, format: str, undecided: bool = False) -> Iterator[str]:
+        rows = self._undecided if undecided else self._rows
+        if self.form == "CONSTRUCT":
+            return formats.n_triples(rows)
+        return formats.write(format, self.variables, rows, self.form == "ASK", self._query.prefixes)
+
+    @cached_property
+    def _upper(self) -> list[Row] | None:
+        try:
+            return None if self._run.doubts else self._levels[Level.UPPER]
+        except LimitError:
+            return None
+
+    @cached_property
+    def _undecided(self) -> list[Row]:
+        if self._levels.agrees(Level.PROVED, Level.POSSIBLE):
+            return []
+        return list((Counter(self._levels[Level.POSSIBLE]) - Counter(self._levels[Level.PROVED])).elements())
+
+
+def _as_rdflib(rows: list[Row]) -> list[TermRow]:
+    convert = cache(lambda term: None if term is None else to_rdflib(term))
+    return [tuple(map(convert, row)) for row in rows]

@@ -1,0 +1,102 @@
+"""The tracking encoding: rules inverted, to mark what a proof of a candidate could use (Zhou et al. 2015, Section 6).
+
+It runs on a model in which equal elements are one. A `STAND_IN` is an element of that model that stands for more
+than itself: a Skolem constant, a merged element, or an individual borrowed as a witness. Only there can a proof use
+equality, and only there can a fact that looks known (Section 6.3) be the image of one that is not.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from ..model.queries import ConjunctiveQuery
+from ..model.rules import BOTTOM, EQUAL, AtLeast, Atom, Comparison, Predicate, Rule, Statement, implies, variables_of
+
+STAND_IN = Predicate("stand in", 1, "fixed")
+EQUATED = Predicate("relevant equality", 1, "fixed")
+"""The equalities that lead to this element are relevant: rule (24)."""
+USED = Predicate("relevant rule", 1, "fixed")
+
+
+def relevant(predicate: Predicate) -> Predicate:
+    """Pᴿ: the facts that a proof could use."""
+    return predicate.variant("relevant")
+
+
+def implied(predicate: Predicate) -> Predicate:
+    """Pᴵ: the facts that are not known already, and so may need a proof."""
+    return predicate.variant("implied")
+
+
+def untracked(predicate: Predicate) -> Predicate:
+    """The part of Pᴵ that an earlier run has not covered. So what is relevant to ⊥ is tracked only once."""
+    return predicate.variant("untracked")
+
+
+def goal_predicate(query: ConjunctiveQuery) -> Predicate:
+    return Predicate("candidate", max(1, len(query.answer)), "fixed")
+
+
+def track(statement: Statement, number: int) -> Iterator[Rule]:
+    """Invert a statement. `USED(number)` is derived if it is relevant.
+
+    A(x) → B(x) ∨ C(x)   becomes   Bᴿ(x) ∧ Bᴵ(x) ∧ Cᴿ(x) ∧ Cᴵ(x) ∧ A(x) → Aᴿ(x) ∧ USED(number)
+    """
+    if isinstance(statement, AtLeast):
+        body = [statement.witness("x", "y")]
+        for part, atom in enumerate(statement.successor):
+            wanted = [Atom(relevant(atom.predicate), atom.arguments)]
+            yield from _invert(f"{number}.{part}", wanted + body, [statement.trigger("x")], USED(number))
+        return
+    if isinstance(statement, Rule):
+        premises, head, tests = statement.body, statement.head, statement.tests
+    else:
+        premises, tests = statement.body, ()
+        head = (EQUAL("y", "y"), *([statement.otherwise("x")] if statement.otherwise else []))
+    premises, head = _identify(premises, head)
+    wanted = [condition for atom in head for condition in _conditions(atom, implied if len(head) > 1 else untracked)]
+    yield from _invert(str(number), [*wanted, *premises], premises, USED(number), tests)
+
+
+def track_query(query: ConjunctiveQuery) -> Iterator[Rule]:
+    """Rules (21): a match of a candidate is relevant. A Boolean query has the one candidate (0)."""
+    query = query.numbered()
+    candidate = goal_predicate(query)(*query.answer or (0,))
+    equalities = [atom for atom in query.atoms if atom.predicate == EQUAL]
+    (candidate, *premises), equalities_ = _identify([candidate, *(a for a in query.atoms if a not in equalities)], equalities)
+    yield from _invert("query", [candidate, *premises], premises, USED(-1))
+    for atom in equalities_:
+        yield implies([candidate, STAND_IN(atom.arguments[0])], EQUATED(atom.arguments[0]))
+
+
+def track_equality(predicates: Iterable[Predicate]) -> Iterator[Rule]:
+    """Rule (24): a relevant fact may have come to a stand-in by equality."""
+    for predicate in predicates:
+        variables = ("x", "y")[: predicate.arity]
+        for variable in variables:
+            yield implies([relevant(predicate)(*variables), STAND_IN(variable)], EQUATED(variable))
+
+
+def _identify(body: Sequence[Atom], head: Sequence[Atom]) -> tuple[tuple[Atom, ...], tuple[Atom, ...]]:
+    """Both sides of an equality that holds are one element of the model."""
+    for place in range(len(head)):
+        if head[place].predicate == EQUAL:
+            same = {str(head[place].arguments[1]): head[place].arguments[0]}
+            body, head = [atom.substitute(same) for atom in body], [atom.substitute(same) for atom in head]
+    return tuple(dict.fromkeys(body)), tuple(head)
+
+
+def _conditions(atom: Atom, is_open: Callable[[Predicate], Predicate]) -> list[Atom]:
+    if atom.predicate == EQUAL:
+        return [EQUATED(atom.arguments[0])]
+    if atom.predicate == BOTTOM:
+        return [relevant(BOTTOM)(*atom.arguments)]
+    return [Atom(mark(atom.predicate), atom.arguments) for mark in (relevant, is_open)]
+
+
+def _invert(
+    name: str, body: Sequence[Atom], premises: Sequence[Atom], used: Atom, tests: tuple[Comparison, ...] = ()
+) -> Iterator[Rule]:
+    variables = variables_of(premises)
+    instance = Predicate(name, max(1, len(variables)), "instance")(*variables or (0,))
+    yield Rule(tuple(body), (instance,), tests)
+    yield implies([instance], used)
+    yield from (implies([instance], Atom(relevant(atom.predicate), atom.arguments)) for atom in premises)
