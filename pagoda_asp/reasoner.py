@@ -62,7 +62,8 @@ class Reasoner:
 
     def check_lower_bound(self) -> None:
         if len(clashes := self.bounds.shifted.clashes) or len(clashes := self.bounds.lower_for([BOTTOM]).clashes):
-            named = (self.ontology.dictionary[n] for n in clashes[:, 0].tolist() if n < self.ontology.input_size)
+            size = min(self.ontology.input_size, self.program.size)
+            named = (self.ontology.dictionary[number] for number in clashes[:, 0].tolist() if number < size)
             raise InconsistentError(next((term for term in named if term[0] != '"'), None))
 
     def _doubts_about_consistency(self, deadline: Deadline) -> list[str]:

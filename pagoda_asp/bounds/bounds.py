@@ -1,5 +1,6 @@
 """The bounds of one knowledge base. Each is materialised once, and only when something needs it."""
 
+import contextlib
 from collections.abc import Callable, Collection
 from functools import cached_property
 
@@ -11,6 +12,7 @@ from ..model.program import Program
 from ..model.queries import ConjunctiveQuery
 from ..model.rules import BOTTOM, Predicate, Role
 from ..model.stages import Stages
+from ..translation.dependencies import derives
 from ..translation.profiles import Reach, reach_of_doubt, reach_of_existentials
 from .chase import Settled, c_chase, el_stage, settled
 from .choice import ChoiceChase
@@ -89,6 +91,18 @@ class Bounds:
             except LimitError:
                 self._countermodels[key] = None
         return self._countermodels[key]
+
+    def prepare(self, deadline: Deadline) -> None:
+        """Compute now what queries would compute on demand, so that forked copies of this process share it."""
+        predicates = {*self.program.facts, *(p for statement in self.program.statements for p in derives(statement))}
+        structures = [self.lower_for(predicates)]
+        if any(predicate in self._doubt for predicate in predicates if predicate.is_users):
+            with contextlib.suppress(LimitError):
+                structures += filter(None, [self.choice(deadline)])
+                structures.append(self.chase(deadline))
+        for structure in (self.shifted, *structures):
+            for predicate in predicates:
+                structure.relation(predicate)
 
     def caveats(self, structure: Structure) -> list[str]:
         """Why an upper bound may miss answers after all."""

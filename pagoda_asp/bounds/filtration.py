@@ -46,6 +46,10 @@ def forced_equalities(
     return forced
 
 
+def needs_filtration(query: ConjunctiveQuery, long: Collection[Predicate]) -> bool:
+    return forced_equalities(_edges(query.atoms), query.existential, long) != []
+
+
 class FilteredStructure(Structure):
     """The EL stage, whose `answers` are sound."""
 
@@ -57,7 +61,7 @@ class FilteredStructure(Structure):
         return self._relations[key] if role.inverse else relation
 
     def _representative_answers(self, query: ConjunctiveQuery, start: Table) -> Rows:
-        risky = [part for part in query.parts() if forced_equalities(_edges(part.atoms), part.existential, self.paths) != []]
+        risky = [part for part in query.parts() if needs_filtration(part, self.paths)]
         if not risky:
             return self.matches(query, query.answer, start)
         edges = self.canonical(edge for part in risky for edge in _edges(part.atoms))

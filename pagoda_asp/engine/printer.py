@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import Rows
 from ..model.rules import BOTTOM, EQUAL, AtLeast, AtMost, Atom, Predicate, Rule, Statement, implies
+from ..translation.role_paths import Hierarchy
 from ..translation.skolemise import split_limit
 from .syntax import Names, encoding, print_call, print_comment, print_rule, print_string
 
@@ -18,10 +19,10 @@ class Printer:
     def __init__(
         self,
         constant: Callable[[int], str] = str,
-        explain: Callable[[Statement], str] | None = None,
+        explain: Callable[[Statement], str] = lambda _: "",
         names: Mapping[Predicate, str] | None = None,
     ) -> None:
-        self._constant, self._explain = constant, explain
+        self._constant, self.explain = constant, explain
         self.name = Names({_MERGED: "merged", _RESOLVES: "resolves", **(names or {})})
         self._lines: list[str] = []
         self._read: dict[Predicate, None] = {}
@@ -51,7 +52,7 @@ class Printer:
         return ", ".join(map(self.atom, atoms))
 
     def source(self, statement: Statement) -> None:
-        if self._explain and (comment := self._explain(statement)) and comment != self._last_comment:
+        if (comment := self.explain(statement)) and comment != self._last_comment:
             self._last_comment = comment
             self.line(print_comment(comment))
 
@@ -62,10 +63,11 @@ class Printer:
             head = None if rule.is_datalog else f"1 {{ {'; '.join(map(self.atom, rule.head))} }}"
             self.line(print_rule(rule, self.atom, head))
 
-    def facts(self, name: str, rows: Rows, plain_from: int = 3) -> None:
-        """The columns from `plain_from` on are numbers, not elements."""
-        constant = self._constant
-        self.line(*(f"{print_call(name, [*map(constant, r[:plain_from]), *r[plain_from:]])}." for r in rows.tolist()))
+    def facts(self, name: str, rows: Rows, plain_from: int = 3, number: int | None = None) -> None:
+        """The columns from `plain_from` on are numbers, not elements. `number` comes before them all."""
+        constant, first = self._constant, [] if number is None else [number]
+        for row in rows.tolist():
+            self.line(f"{print_call(name, [*first, *map(constant, row[:plain_from]), *row[plain_from:]])}.")
 
     def data(self, facts: Mapping[Predicate, Rows]) -> None:
         for predicate, rows in facts.items():
@@ -76,8 +78,8 @@ class Printer:
         self.include("equality")
         self.section("Facts follow their elements to the representative.")
         for predicate in [p for p in self._read if p not in (EQUAL, BOTTOM, _MERGED, _RESOLVES)]:
-            atom = predicate(*"xy"[: predicate.arity])
-            moves = (implies([atom, _MERGED(v, "z")], atom.substitute({v: "z"})) for v in "xy"[: predicate.arity])
+            atom = predicate(*(variables := [f"x{place}" for place in range(predicate.arity)]))
+            moves = (implies([atom, _MERGED(v, "z")], atom.substitute({v: "z"})) for v in variables)
             self.line(*(print_rule(move, self.atom) for move in moves))
 
     def existential(self, number: int, existential: AtLeast) -> None:
@@ -89,6 +91,7 @@ class Printer:
     def exceeded(self, limit: AtMost) -> None:
         """The limit's other disjunct holds where too many successors are known to be different."""
         self.source(limit)
+        self.line("#defined distinct/3.")
         counted = f"#count {{ I : {self.body(limit.body)}, distinct(Y,G,I) }}"
         anchor = self.body(atom.substitute({"y": "z"}) for atom in limit.body)
         self.line(f"{self.atom((limit.otherwise or BOTTOM)('x'))} :- {anchor}, distinct(Z,G,_), {counted} > {limit.number}.")
@@ -111,16 +114,8 @@ def term_printer(terms: Sequence[str], size: int) -> Callable[[int], str]:
     return lambda n: str(n) if n < 0 else print_string(terms[n]) if n < size else f"skolem({n - size})"
 
 
-def solver_program(
-    printer: Printer,
-    statements: Sequence[Statement],
-    counts: Callable[[AtMost, AtLeast], bool],
-    query: ConjunctiveQuery | None,
-) -> None:
-    """The rules of the solver stage. It shows `answer(...)` for each `candidate(...)` that holds.
-
-    `counts` says whether a limit counts the successors of an existential.
-    """
+def solver_rules(printer: Printer, statements: Sequence[Statement], hierarchy: Hierarchy) -> None:
+    """The generated part of the solver stage. It needs `equality.lp` and `witness.lp`."""
     existentials = [s for s in statements if isinstance(s, AtLeast)]
     limits = [s for s in statements if isinstance(s, AtMost)]
     printer.section("Rules, with their disjunctions.")
@@ -130,7 +125,8 @@ def solver_program(
         printer.existential(number, existential)
         printer.line(f"demand({number},{existential.number}).")
         printer.line(f"has({number},X,Y) :- needs({number},X), {printer.body(existential.successor)}.")
-        for role in dict.fromkeys([existential.role, *(limit.role for limit in limits if counts(limit, existential))]):
+        above = hierarchy.above(existential.role)
+        for role in dict.fromkeys([existential.role, *(limit.role for limit in limits if limit.role in above)]):
             printer.line(f"neighbour({number},X,Y) :- needs({number},X), {printer.atom(role('x', 'y'))}.")
     printer.section("At-most restrictions.")
     for number, limit in enumerate(limits):
@@ -142,11 +138,11 @@ def solver_program(
         if limit.otherwise:
             otherwise = printer.atom(limit.otherwise("x"))
             printer.line(f"{{ {otherwise} }} :- counted({number},X,_).", f"excused({number},X) :- {otherwise}.")
-    if query:
-        printer.section("The query.")
-        body, terms = printer.match(query, with_equality=True)
-        printer.line(f"{print_call('answer', terms)} :- {', '.join([print_call('candidate', terms), *body])}.")
-        printer.line(f"#defined candidate/{len(terms)}.", f"#show answer/{len(terms)}.")
-    printer.line("#show.")
-    printer.equality()
-    printer.include("witness")
+
+
+def solver_query(printer: Printer, query: ConjunctiveQuery) -> None:
+    """Show `answer(…)` for each `candidate(…)` that holds."""
+    printer.section("The query.")
+    body, terms = printer.match(query, with_equality=True)
+    printer.line(f"{print_call('answer', terms)} :- {', '.join([print_call('candidate', terms), *body])}.")
+    printer.line(f"#show answer/{len(terms)}.")

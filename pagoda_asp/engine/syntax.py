@@ -47,14 +47,28 @@ def encoding(name: str) -> str:
     return (folder / f"{name}.lp").read_text(encoding="utf-8")
 
 
+@cache
+def _words(name: str) -> list[str]:
+    return re.findall(r"\b[a-z]\w*(?=[(/])", encoding(name))
+
+
 class Names:
     """A readable name for each predicate, different from every other and from those that the encodings use."""
 
     def __init__(self, fixed: dict[Predicate, str] | None = None) -> None:
-        self._names = {BOTTOM: "clash", EQUAL: "equal"} | (fixed or {})
+        self._names: dict[Predicate, str] = {}
         files = ("equality", "top", "chase", "tracking", "witness")
-        self._taken = {"not", "answer", "candidate", *self._names.values()}
-        self._taken.update(word for file in files for word in re.findall(r"\b[a-z]\w*(?=[(/])", encoding(file)))
+        self._taken = {"not", "answer", "candidate", "unnamed", "unfiltered"}
+        self._taken.update(word for file in files for word in _words(file))
+        self.fix({BOTTOM: "clash", EQUAL: "equal"} | (fixed or {}))
+
+    def fix(self, names: dict[Predicate, str]) -> None:
+        """Give predicates the names that they have in an encoding."""
+        self._names |= names
+        self._taken.update(names.values())
+
+    def items(self) -> list[tuple[Predicate, str]]:
+        return list(self._names.items())
 
     def __call__(self, predicate: Predicate) -> str:
         if predicate not in self._names:

@@ -5,7 +5,7 @@
 
 from dataclasses import dataclass, field
 
-from ..engine.printer import Printer, solver_program
+from ..engine.printer import Printer, solver_query, solver_rules
 from ..engine.solving import cautious_consequences
 from ..model.errors import InconsistentError
 from ..model.isolation import Deadline
@@ -21,8 +21,11 @@ _FIRST_SLICE = 0.5  # seconds
 
 
 def print_problem(printer: Printer, problem: Problem) -> None:
-    fragment, hierarchy = problem.fragment, Hierarchy(problem.fragment.statements)
-    solver_program(printer, fragment.statements, lambda most, least: most.role in hierarchy.above(least.role), problem.query)
+    fragment = problem.fragment
+    solver_rules(printer, fragment.statements, Hierarchy(fragment.statements))
+    solver_query(printer, problem.query)
+    printer.equality()
+    printer.include("witness")
     candidates = rows_of(sorted(problem.candidates), len(problem.query.answer))
     printer.section("The facts of the fragment, and the candidates.")
     printer.data(fragment.facts)

@@ -10,11 +10,12 @@ from ..engine.protocol import Engine
 from ..model.isolation import Deadline, isolated
 from ..model.program import Program
 from ..model.queries import ConjunctiveQuery
-from ..model.rows import Rows, among, minus, no_rows, union
+from ..model.rows import Rows, among, minus, no_rows, rows_of, union
 from ..model.rules import BOTTOM, EQUAL, AtLeast, Predicate, Rule, Statement
 from ..translation.dependencies import derives, leading_to, reads
 from ..translation.role_paths import rules_deriving
 from ..translation.track import (
+    ANY,
     EQUATED,
     STAND_IN,
     USED,
@@ -74,11 +75,11 @@ class Tracker:
         return isolated(lambda: self._run(*self.encoding(query, candidates, earlier), earlier), deadline)
 
     def encoding(
-        self, query: ConjunctiveQuery | None, seeds: Rows, earlier: Trace
+        self, query: ConjunctiveQuery | None, seeds: Rows, earlier: Trace, with_clashes: bool = False
     ) -> tuple[list[Statement], list[Rule], dict[Predicate, Rows]]:
         """The statements that are tracked, the rules that do it, and their facts. No query means ⊥."""
         closure = closure_rules(self._program, query) if query else []
-        goals = [atom.predicate for atom in query.atoms] if query else [BOTTOM]
+        goals = [*(atom.predicate for atom in query.atoms), *[BOTTOM] * with_clashes] if query else [BOTTOM]
         statements = leading_to(goals, dict.fromkeys([*self._statements, *closure]))
         rules = [rule for number, statement in enumerate(statements) for rule in track(statement, number)]
         predicates = dict.fromkeys([*goals, *(p for s in statements for p in (*reads(s), *derives(s)))])
@@ -88,7 +89,7 @@ class Tracker:
         facts = {STAND_IN: self._stand_ins, EQUATED: earlier.equated}
         if query:
             rules += track_query(query)
-            facts[goal_predicate(query)] = self.model.equality(seeds) if query.answer else np.zeros((1, 1), np.int32)
+            facts[goal_predicate(query)] = self.model.equality(seeds) if query.answer else rows_of([[ANY]] * len(seeds), 1)
         else:
             facts |= {relevant(BOTTOM): seeds, EQUATED: seeds[among(seeds, self._stand_ins)]}
         read = {atom.predicate for rule in rules for atom in rule.body}

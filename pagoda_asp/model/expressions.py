@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from .terms import Term, owl, rdfs
+from .terms import Term, is_literal, owl, rdfs
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,6 +95,12 @@ def anything(property: Property) -> Expression:
 
 def has_value(property: Property, value: Term) -> Expression:
     return Min(1, property, OneOf((value,)))
+
+
+def is_data_range(expression: Expression) -> bool:
+    while isinstance(expression, Not) or (isinstance(expression, And | Or) and expression.operands):
+        expression = expression.operand if isinstance(expression, Not) else expression.operands[0]
+    return isinstance(expression, Datatype) or (isinstance(expression, OneOf) and any(map(is_literal, expression.members)))
 
 
 def subexpressions(expression: Expression) -> Iterator[Expression]:

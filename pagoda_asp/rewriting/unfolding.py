@@ -1,7 +1,7 @@
 """A datalog rewriting unfolded into unions of conjunctive queries over the data alone."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import count, product
 
 from ..model.errors import InputError
@@ -14,14 +14,14 @@ _LONGEST = 24  # atoms in one disjunct of a recursive predicate, before we concl
 _MOST = 2000
 
 
-def unfold(rules: Sequence[Rule]) -> dict[Predicate, list[Disjunct]]:
-    """Each predicate of the rules in terms of stated facts. Raises `InputError` if there is no finite way.
+def unfold(rules: Sequence[Rule], wanted: Iterable[Predicate], is_stated: Callable[[Predicate], bool]) -> dict[Predicate, list[Disjunct]]:
+    """The wanted predicates in terms of stated facts. Raises `InputError` if there is no finite way.
 
     This works bottom-up, so recursion that only ever yields subsumed queries, as an equivalence does, ends.
     """
     unions: dict[Predicate, Union] = defaultdict(Union)
-    for predicate in {atom.predicate for rule in rules for atom in (*rule.body, *rule.head)}:
-        if predicate.is_users or predicate.kind in ("name", "nominal"):
+    for predicate in {*wanted, *(atom.predicate for rule in rules for atom in (*rule.body, *rule.head))}:
+        if is_stated(predicate):
             variables = ("x", "y")[: predicate.arity]
             unions[predicate].add(Disjunct(variables, (predicate(*variables),)))
     uses = adjacency((rule.head[0].predicate, atom.predicate) for rule in rules for atom in rule.body)
@@ -39,7 +39,7 @@ def unfold(rules: Sequence[Rule]) -> dict[Predicate, list[Disjunct]]:
                 if unions[head.predicate].add(query):
                     changed = True
                     _check_growth(head.predicate, query, len(unions[head.predicate].members), uses)
-    return {predicate: union.members for predicate, union in unions.items()}
+    return defaultdict(list, {predicate: union.members for predicate, union in unions.items()})
 
 
 def _check_growth(predicate: Predicate, query: Disjunct, size: int, uses: Mapping[Predicate, list[Predicate]]) -> None:

@@ -11,6 +11,7 @@ from rdflib.paths import NegatedPath, Path
 from rdflib.plugins.sparql.parserutils import CompValue
 
 from ..engine.evaluate import Table
+from ..model.errors import InputError
 from ..model.rules import TOP
 from ..model.terms import Term, is_literal, rdf
 from ..reading.graph import Triple
@@ -18,8 +19,8 @@ from ..reading.rdflib_terms import from_rdflib, to_rdflib
 from ..reading.sparql import Query, children, nodes
 from .algebra import Answered, Solutions, run_algebra
 from .bounded import Bounded, Level
-from .patterns import Pattern
-from .session import Run, Session
+from .patterns import Pattern, variables_in
+from .session import Question, Run, Session
 
 Row = tuple[Term | None, ...]
 
@@ -36,16 +37,26 @@ def plain_pattern(query: Query) -> tuple[list[Triple], bool] | None:
     return [Triple(*map(from_rdflib, triple)) for triple in node.p.triples], is_distinct
 
 
-def pattern_of(query: Query, triples: Sequence[Triple], session: Session, run: Run) -> Pattern:
-    unselected = {term for triple in triples for term in triple[:3] if term[0] == "?" and term[1:] not in query.variables}
-    return Pattern(triples, session, run, unselected)
+def unselected_in(query: Query, triples: Sequence[Triple]) -> set[str]:
+    return {variable for variable in variables_in(triples) if variable[1:] not in query.variables}
+
+
+def single_question(query: Query, session: Session, run: Run) -> Question:
+    """For the commands that print one conjunctive query's encoding."""
+    plain = plain_pattern(query)
+    if not plain or (pattern := Pattern(plain[0], session, run, unselected_in(query, plain[0]))).has_schema:
+        raise InputError(
+            f"{query.source.place}: this command needs a SELECT or ASK over one basic graph pattern, "
+            "with no variable for a class or property. Simplify the query."
+        )
+    return pattern.question()
 
 
 def answer(query: Query, session: Session, run: Run, is_doubted: bool) -> Bounded[list[Row]]:
     """`is_doubted` says that any pattern may be incomplete, for a reason outside the query."""
     if (plain := plain_pattern(query)) is None:
         return _Evaluation(query, session, run).rows(is_doubted)
-    pattern = pattern_of(query, plain[0], session, run)
+    pattern = Pattern(plain[0], session, run, unselected_in(query, plain[0]))
     selected = [f"?{name}" for name in query.variables if f"?{name}" in pattern.variables]
     terms = session.ontology.dictionary.terms
 
@@ -64,7 +75,7 @@ def _is_path(triple: Sequence[Any]) -> bool:
     return isinstance(triple[1], Path)
 
 
-def _patterns(node: Any, is_monotone: bool = True) -> Iterator[tuple[Any, bool]]:
+def basic_patterns(node: Any, is_monotone: bool = True) -> Iterator[tuple[Any, bool]]:
     """Each basic graph pattern, and whether more solutions of it can only add to the result."""
     name = node.name if isinstance(node, CompValue) else ""
     if name == "BGP":
@@ -73,12 +84,12 @@ def _patterns(node: Any, is_monotone: bool = True) -> Iterator[tuple[Any, bool]]
     is_ranked = name == "Slice" and (node.start or any(inner.name == "OrderBy" for inner in nodes(node)))
     for child in children(node):
         if name == "Filter" and child is node.expr and getattr(child, "name", "") == "Builtin_EXISTS":
-            yield from _patterns(child.graph, is_monotone)
+            yield from basic_patterns(child.graph, is_monotone)
         else:
             is_negated = name in ("Group", "Builtin_EXISTS", "Builtin_NOTEXISTS") or (
                 name in ("LeftJoin", "Minus") and child is not node.p1
             )
-            yield from _patterns(child, is_monotone and not is_negated and not is_ranked)
+            yield from basic_patterns(child, is_monotone and not is_negated and not is_ranked)
 
 
 def _path_properties(path: Any) -> Iterator[Any]:
@@ -112,7 +123,7 @@ class _Evaluation:
         # ASK and CONSTRUCT project every variable, which is no use of them. An aggregate counts every solution.
         uses = Counter(_mentions([algebra.template, algebra.p.p] if query.form != "SELECT" and algebra.p.name == "Project" else algebra))
         is_counted = any(node.name == "Group" for node in nodes(algebra)) or (query.form == "CONSTRUCT" and not algebra.template)
-        for node, is_monotone in _patterns(algebra):
+        for node, is_monotone in basic_patterns(algebra):
             own = Counter(_mentions([triple for triple in node.triples if not _is_path(triple)]))
             tables = self._add(node, [variable for variable in own if own[variable] == uses[variable] and not is_counted])
             self._must_be_exact += [] if is_monotone else tables

@@ -46,16 +46,23 @@ def _is_about_schema(triple: Triple) -> bool:
 
 
 class Pattern:
-    """`unselected` variables are needed by nothing outside the pattern."""
+    """`unselected` variables are needed by nothing outside the pattern. `given` has values for some variables."""
 
-    def __init__(self, triples: Sequence[Triple], session: Session, run: Run, unselected: Collection[str] = ()) -> None:
+    def __init__(
+        self,
+        triples: Sequence[Triple],
+        session: Session,
+        run: Run,
+        unselected: Collection[str] = (),
+        given: dict[str, Term] | None = None,
+    ) -> None:
         self._session, self._run, self._signature = session, run, session.ontology.signature
         run.warnings += unknown_names(triples, self._signature)
         self._spelling = expression_triples(triples)
         nodes = {triple.subject for triple in self._spelling}
         rest = [triple for triple in triples if triple not in self._spelling]
         blanks = {term: f"?{term}" for triple in rest for term in triple[:3] if is_blank(term) and term not in nodes}
-        rest = _substituted(rest, blanks)
+        rest, self._spelling = _substituted(rest, blanks | (given or {})), _substituted(self._spelling, given or {})
         self._about_schema = [triple for triple in rest if _is_about_schema(triple)]
         self._about_data = [triple for triple in rest if not _is_about_schema(triple)]
         self._sorts = self._schema_variables()

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from ..model.axioms import COMPARISONS, HasKey, SwrlAtom, SwrlRule
+from ..model.axioms import COMPARISONS, HasKey, SwrlRule
 from ..model.dictionary import Dictionary
-from ..model.expressions import And, Datatype, Expression, Not, OneOf, Or, Property
+from ..model.expressions import Expression, Not, Property, is_data_range
 from ..model.graphs import Partition
 from ..model.rules import EQUAL, NAMED, Atom, Comparison, Predicate, variables_of
 from ..model.terms import is_literal, xsd
@@ -55,7 +55,7 @@ def add_rule(rule: SwrlRule, builder: Builder, classes: Clausifier, data: DataRa
         if isinstance(atom.predicate, Property):
             body.append(classes.stored(atom.predicate, dl_safe=True)(*terms))
         elif not isinstance(atom.predicate, str):
-            body += in_range(atom.predicate, *terms) if _is_range(atom) else [classes.superset(atom.predicate)(*terms)]
+            body += in_range(atom.predicate, *terms) if is_data_range(atom.predicate) else [classes.superset(atom.predicate)(*terms)]
         elif atom.predicate == "differentFrom":
             unless_equal.append(EQUAL(*terms))
         elif atom.predicate in COMPARISONS:
@@ -72,19 +72,12 @@ def add_rule(rule: SwrlRule, builder: Builder, classes: Clausifier, data: DataRa
         elif isinstance(atom.predicate, str):  # differentFrom
             merged = {terms[1]: terms[0]}
             builder.rule([a.substitute(merged) for a in body], [a.substitute(merged) for a in unless_equal], tests)
-        elif _is_range(atom):
+        elif is_data_range(atom.predicate):
             builder.rule([*body, *in_range(Not(atom.predicate), *terms)], unless_equal, tests)
         else:
             builder.rule(body, [classes.subset(atom.predicate)(*terms), *unless_equal], tests)
     if not rule.head:
         builder.rule(body, unless_equal, tests)
-
-
-def _is_range(atom: SwrlAtom) -> bool:
-    expression = atom.predicate
-    while isinstance(expression, Not) or (isinstance(expression, And | Or) and expression.operands):
-        expression = expression.operand if isinstance(expression, Not) else expression.operands[0]
-    return isinstance(expression, Datatype) or (isinstance(expression, OneOf) and any(map(is_literal, expression.members)))
 
 
 def _compare(comparisons: Iterable[Comparison], body: list[Atom]) -> tuple[Comparison, ...]:

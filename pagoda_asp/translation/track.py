@@ -14,6 +14,8 @@ STAND_IN = Predicate("stand in", 1, "fixed")
 EQUATED = Predicate("relevant equality", 1, "fixed")
 """The equalities that lead to this element are relevant: rule (24)."""
 USED = Predicate("relevant rule", 1, "fixed")
+ANY = -1
+"""The argument of a predicate that needs none."""
 
 
 def relevant(predicate: Predicate) -> Predicate:
@@ -57,12 +59,12 @@ def track(statement: Statement, number: int) -> Iterator[Rule]:
 
 
 def track_query(query: ConjunctiveQuery) -> Iterator[Rule]:
-    """Rules (21): a match of a candidate is relevant. A Boolean query has the one candidate (0)."""
+    """Rules (21): a match of a candidate is relevant. A Boolean query has the one candidate `ANY`."""
     query = query.numbered()
-    candidate = goal_predicate(query)(*query.answer or (0,))
+    candidate = goal_predicate(query)(*query.answer or (ANY,))
     equalities = [atom for atom in query.atoms if atom.predicate == EQUAL]
     (candidate, *premises), equalities_ = _identify([candidate, *(a for a in query.atoms if a not in equalities)], equalities)
-    yield from _invert("query", [candidate, *premises], premises, USED(-1))
+    yield from _invert("query", [candidate, *premises], premises, USED(ANY))
     for atom in equalities_:
         yield implies([candidate, STAND_IN(atom.arguments[0])], EQUATED(atom.arguments[0]))
 
@@ -96,7 +98,7 @@ def _invert(
     name: str, body: Sequence[Atom], premises: Sequence[Atom], used: Atom, tests: tuple[Comparison, ...] = ()
 ) -> Iterator[Rule]:
     variables = variables_of(premises)
-    instance = Predicate(name, max(1, len(variables)), "instance")(*variables or (0,))
+    instance = Predicate(name, max(1, len(variables)), "instance")(*variables or (ANY,))
     yield Rule(tuple(body), (instance,), tests)
     yield implies([instance], used)
     yield from (implies([instance], Atom(relevant(atom.predicate), atom.arguments)) for atom in premises)

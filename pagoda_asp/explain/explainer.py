@@ -1,0 +1,149 @@
+"""Justifications: tracking finds the statements that could matter, and the pipeline then tests ever fewer of them."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..model import axioms as ax
+from ..model.errors import InconsistentError, InputError
+from ..model.isolation import Deadline
+from ..model.ontology import Ontology
+from ..model.rows import rows_of
+from ..model.stages import Stages
+from ..reading.sparql import Query
+from ..sparql.bounded import Level
+from ..sparql.session import Run, Session, compile_question
+from .answers import Match, matches, read_term
+from .explanation import Explanation, Statement
+from .manchester import Manchester
+from .minimise import minimise
+from .support import Support, support, trackers
+
+_MOST_CLASHES = 10
+_STAGES = {"solver": "the solver", "summary": "the summary", "hermit": "HermiT"}
+_NOT_MINIMAL = "a test stayed undecided, so the explanation may not be minimal"
+
+
+class _Justifier:
+    """`holds` says whether a small knowledge base entails what is to be explained, or None if it cannot tell."""
+
+    def __init__(self, session: Session, holds: Callable[[Session], bool | None], deadline: Deadline) -> None:
+        self._session, self._holds, self._deadline = session, holds, deadline
+        self.reasons: dict[str, None] = {}
+
+    def first(self, supports: Iterable[Support], ontology: Ontology) -> list[ax.Axiom] | None:
+        """A minimal part of the first support that suffices."""
+        for statements in (found.statements(ontology) for found in supports):
+            if self._suffices(statements):
+                self.reasons.clear()
+                return minimise(statements, self._suffices)
+        return None
+
+    def _suffices(self, statements: list[ax.Axiom]) -> bool:
+        session, verdict = self._session, None
+        if self._deadline.remaining:
+            verdict = self._holds(Session(session.ontology.restricted(statements), Stages(session.stages.without), session.hermit))
+        if verdict is None:
+            self.reasons[_NOT_MINIMAL] = None
+        return bool(verdict)
+
+
+def _printed(statements: Iterable[ax.Axiom], prefixes: dict[str, str]) -> tuple[Statement, ...]:
+    return tuple(Statement(Manchester(prefixes).axiom(axiom), axiom.file) for axiom in statements)
+
+
+def explain_answer(session: Session, query: Query, given: Iterable[Any], run: Run, doubts: list[str]) -> Explanation:
+    terms = [given] if isinstance(given, str) else list(given)
+    if len(terms) != len(query.variables):
+        raise InputError(f"the query selects {len(query.variables)} variable(s), and the answer has {len(terms)} term(s).")
+    row = [read_term(term, query, session.ontology) for term in terms]
+    shown = " ".join(Manchester(query.prefixes).term(term) if term else "(unbound)" for term in row) or "true"
+    found = matches(query, row, session, run, bool(doubts))
+    if (match := found[Level.PROVED]) is None:
+        if reasons := (*doubts, *run.doubts, *(run.account.reasons or ["no stage decided it"]) * bool(found[Level.POSSIBLE])):
+            return Explanation(None, f"{shown} is undecided: it is neither proved nor ruled out.", reasons=reasons)
+        refuting = [name for stage, name in _STAGES.items() if run.account.steps.get(stage, (0, 0))[1]]
+        cause = f"it is in the upper bound, but {refuting[-1]} refuted it" if refuting else "the upper bound rules it out"
+        return Explanation(False, f"{shown} is not an answer: {cause}.")
+
+    def holds(small: Session) -> bool | None:
+        inner = Run(run.deadline, run.semantics)
+        solutions = match.pattern(small, inner).solutions(selected=[])
+        return True if len(solutions[Level.PROVED].rows) else None if inner.doubts or len(solutions[Level.POSSIBLE].rows) else False
+
+    proving = [name for stage, name in _STAGES.items() if run.account.steps.get(stage, (0, 0))[0]]
+    how = "it is in the lower bound" if found[Level.LOWER] or not proving else f"{proving[-1]} proved it"
+    justifier = _Justifier(session, holds, run.deadline)
+    statements = justifier.first(_answer_supports(match, session, run), session.ontology)
+    if statements is None:
+        return Explanation(True, f"{shown} is an answer: {how}.", reasons=("no justification was found in time",))
+    summary = f"{shown} is an answer: {how}. It follows from {len(statements)} statement{'s' * (len(statements) != 1)}."
+    return Explanation(True, summary, (_printed(statements, query.prefixes),), tuple(justifier.reasons))
+
+
+def _answer_supports(match: Match, session: Session, run: Run) -> Iterator[Support]:
+    pattern, ontology = match.pattern(session, run), session.ontology
+    reasoner = session.reasoner_for(question := pattern.question())
+    query = compile_question(reasoner, replace(question, answer=()))
+    for tracker in trackers(reasoner, run.deadline) if query else ():
+        assert query
+        parts = [part.without_constants() for part in query.parts()]
+        traces = [tracker.candidates(part, rows_of([constants], len(constants)), run.deadline) for part, constants in parts]
+        found = support(traces, tracker.model.equality, reasoner, ontology) if traces else Support([], {})
+        yield replace(found, axioms=list(ontology.axioms)) if pattern.has_schema else found
+    yield _everything(ontology)
+
+
+def _everything(ontology: Ontology) -> Support:
+    return Support(list(ontology.axioms), {p: np.arange(len(rows)) for p, rows in ontology.facts.items()})
+
+
+def explain_clashes(session: Session, timeout: float) -> Explanation:
+    """One justification after another, each found once the facts of those before are taken away."""
+    deadline, found = Deadline.after(timeout), []
+    reasons: list[str] = []
+
+    def is_inconsistent(small: Session) -> bool | None:
+        try:
+            return None if small.reasoner.check(deadline.remaining or 1e-3) else False
+        except InconsistentError:
+            return True
+
+    while verdict := is_inconsistent(session):
+        justifier, ontology = _Justifier(session, is_inconsistent, deadline), session.ontology
+        if len(found) == _MOST_CLASHES or not (statements := justifier.first(_clash_supports(session, deadline), ontology)):
+            reasons.append("there are more clashes than are shown")
+            break
+        found.append(_printed(statements, ontology.prefixes))
+        reasons += justifier.reasons
+        session = Session(replace(_without(ontology, statements), skipped=()), session.stages, session.hermit)
+    if verdict is None:
+        reasons += ["there may be more clashes"] if found else session.reasoner.check(1e-3)
+    if not found and not verdict:
+        state = "Consistency is undecided" if verdict is None else "The knowledge base is consistent"
+        return Explanation(verdict, f"{state}, so there is no clash to explain.", reasons=tuple(reasons))
+    summary = f"The knowledge base is inconsistent: {len(found)} clash{'es' * (len(found) != 1)} found."
+    return Explanation(True, summary, tuple(found), tuple(dict.fromkeys(reasons)))
+
+
+def _clash_supports(session: Session, deadline: Deadline) -> Iterator[Support]:
+    for tracker in trackers(session.reasoner, deadline):
+        clashes = tracker.model.clashes
+        for seeds in [clashes[:1], clashes][: len(clashes)]:  # one clash has a much smaller support than all
+            yield support([tracker.clashes(deadline, seeds)], tracker.model.equality, session.reasoner, session.ontology)
+    yield _everything(session.ontology)
+
+
+def _without(ontology: Ontology, statements: list[ax.Axiom]) -> Ontology:
+    """The ontology without the assertions among the statements. If there are none, without one of the axioms."""
+    kinds = (ax.ClassAssertion, ax.PropertyAssertion, ax.SameIndividual)
+    dropped = {statement for statement in statements if isinstance(statement, kinds)} or {statements[-1]}
+    names = (getattr(s, "individual", None) or getattr(s, "subject", None) or getattr(s, "first", None) for s in dropped)
+    subjects = [ontology.dictionary.find(name) for name in names if isinstance(name, str)]
+    positions = {}
+    for predicate, rows in ontology.facts.items():
+        near = np.flatnonzero(np.isin(rows[:, 0], np.array(subjects, dtype=np.int32)))
+        positions[predicate] = near[np.array([a in dropped for a in ontology.assertions(predicate, near)], dtype=bool)]
+    return replace(ontology.without_facts(positions), axioms=tuple(a for a in ontology.axioms if a not in dropped))
