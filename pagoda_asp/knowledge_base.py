@@ -17,13 +17,14 @@ from .reading.imports import ImportOptions
 from .reading.loader import load
 from .reading.query_files import QueryText
 from .reading.sources import Source, sources_at
+from .reading.queries import Query, parse_query
+from .sparql.answering import answer as rows_of
 from .sparql.bounded import Bounded
+from .sparql.result import Result
 from .sparql.session import Run, Session
 
-if TYPE_CHECKING:  # these import rdflib, which takes long and is not needed to load
+if TYPE_CHECKING:
     from .explain.explanation import Explanation
-    from .reading.sparql import Query
-    from .sparql.result import Result
 
 Semantics = Literal["mixed", "ground", "certain"]
 
@@ -127,10 +128,8 @@ class KnowledgeBase:
             return self._loaded
 
     def _parse(self, text: str) -> Query:
-        from .reading.sparql import parse_query
-
         with _LOCK:
-            return parse_query(QueryText(text)).resolve(self._ontology.prefixes)
+            return parse_query(QueryText(text))(self._ontology.prefixes)
 
     def _doubts(self) -> list[str]:
         """Why consistency is not proved. Raises `InconsistentError`."""
@@ -148,9 +147,6 @@ class KnowledgeBase:
         return Run(Deadline.after(self._timeout if timeout is None else _checked(timeout)), semantics, bound)
 
     def _answer(self, query: Query, semantics: str, bound: str | None = None, timeout: float | None = None) -> Result:
-        from .sparql.answering import answer
-        from .sparql.result import Result
-
         with _LOCK:
             if bound:
                 self._session.reasoner.check_lower_bound()
@@ -158,7 +154,7 @@ class KnowledgeBase:
             start, run = time.perf_counter(), self._run(semantics, bound, timeout)
             self._stages.progress(f"answering {query.source.name}")
             try:
-                result = Result(query, answer(query, self._session, run, bool(doubts)), run, doubts)
+                result = Result(query, rows_of(query, self._session, run, bool(doubts)), run, doubts)
             except LimitError as error:
                 run.doubts.append(str(error))
                 result = Result(query, Bounded.exactly([]), run, doubts)

@@ -7,12 +7,13 @@ from functools import cached_property
 from ..engine.protocol import Engine
 from ..model import paths
 from ..model.errors import LimitError
+from ..model.graphs import reachable
 from ..model.isolation import NEVER, Deadline, isolated
 from ..model.program import Program
 from ..model.queries import ConjunctiveQuery
 from ..model.rules import BOTTOM, Predicate, Role
 from ..model.stages import Stages
-from ..translation.dependencies import derives
+from ..translation.dependencies import backwards, derives
 from ..translation.profiles import Reach, reach_of_doubt, reach_of_existentials
 from .chase import Settled, c_chase, el_stage, settled
 from .choice import ChoiceChase
@@ -72,9 +73,9 @@ class Bounds:
     def choice(self, deadline: Deadline) -> Structure | None:
         """U₃, if it is a model. It gets half of the time, as the other bound cannot fail."""
         if self._stages.uses("choice"):
-            for name, private in (("choice", False), ("choice with private witnesses", True)):
+            for name, private in (("choice", ()), ("choice with private witnesses", self.program.existentials)):
                 try:
-                    return self._build(name, self._choice_chase((), private), deadline.within(deadline.remaining / 2))
+                    return self._build(name, ChoiceChase(self.base, (), private).run, deadline.within(deadline.remaining / 2))
                 except LimitError:
                     if not self.program.existentials:
                         break
@@ -85,18 +86,19 @@ class Bounds:
         if (key := frozenset(avoid)) not in self._countermodels:
             if len(self._countermodels) >= _KEPT_MODELS:
                 del self._countermodels[next(iter(self._countermodels))]
-            chase_ = self._choice_chase(avoid, private="choice" not in self._built)
-            try:
-                self._countermodels[key] = self.base.extended(isolated(lambda: self.base.extension(chase_), deadline))
-            except LimitError:
-                self._countermodels[key] = None
+            self._countermodels[key] = None
+            with contextlib.suppress(LimitError):
+                leading = reachable(avoid, backwards(self.program.rules))
+                private = [e for e in self.program.existentials if "choice" not in self._built or e.role.predicate in leading]
+                extension = self._extension("choice", ChoiceChase(self.base, avoid, private).run, deadline)
+                self._countermodels[key] = self.base.extended(extension)
         return self._countermodels[key]
 
     def prepare(self, deadline: Deadline) -> None:
         """Compute now what queries would compute on demand, so that forked copies of this process share it."""
-        predicates = {*self.program.facts, *(p for statement in self.program.statements for p in derives(statement))}
+        predicates = {p for p in (*self.program.facts, *self._derivable) if p.is_users or p.kind == "any"}
         structures = [self.lower_for(predicates)]
-        if any(predicate in self._doubt for predicate in predicates if predicate.is_users):
+        if any(predicate in self._doubt for predicate in predicates):
             with contextlib.suppress(LimitError):
                 structures += filter(None, [self.choice(deadline)])
                 structures.append(self.chase(deadline))
@@ -108,8 +110,15 @@ class Bounds:
         """Why an upper bound may miss answers after all."""
         return [reason for predicate, reason in self.program.caveats.items() if len(structure.relation(predicate))]
 
-    def _choice_chase(self, avoid: Collection[Predicate], private: bool) -> Callable[[], None]:
-        return ChoiceChase(self.base, avoid, private).run
+    def _extension(self, name: str, extend: Callable[[], None], deadline: Deadline) -> Extension:
+        """Only queries read a model, but tracking reads all of the other bounds."""
+        wanted = {p for p in self._derivable if p.is_users or p.kind == "any" or not name.startswith("choice")}
+        return isolated(lambda: self.base.extension(extend, wanted.__contains__), deadline)
+
+    @cached_property
+    def _derivable(self) -> set[Predicate]:
+        statements = (*self.program.statements, *self.base.rules)
+        return {*(p for s in statements for p in derives(s)), *(e.witness for e in self.program.existentials)}
 
     def _build(self, name: str, extend: Callable[[], None], deadline: Deadline, kind: type[Structure] = Structure) -> Structure:
         if name not in self._built:
@@ -119,7 +128,7 @@ class Bounds:
             with self._stages.timed(name.split()[0]) as record:
                 self._settled  # noqa: B018 (computed here, so that every forked copy has it)
                 try:
-                    extension = isolated(lambda: self.base.extension(extend), deadline)
+                    extension = self._extension(name, extend, deadline)
                 except LimitError as error:
                     self._failed[name] = (float("inf") if deadline.remaining else allowed), error
                     raise

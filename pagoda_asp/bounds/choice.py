@@ -1,6 +1,7 @@
 """The c-chase with a choice function: an attempt to build one real model (Zhou et al. 2015, Sections 5.3 and 8.2)."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
 from itertools import count
 
@@ -37,14 +38,14 @@ def preference(program: Program, avoid: Collection[Predicate] = ()) -> Callable[
 class ChoiceChase:
     """If `run` returns, the materialisation is a model, and so an upper bound (Theorem 5.14).
 
-    `avoid` steers the choices away from some predicates. With `private`, named individuals do not share witnesses.
+    `avoid` steers the choices away from some predicates. Named individuals share no witness of a `private` existential.
     """
 
-    def __init__(self, work: Materialisation, avoid: Collection[Predicate] = (), private: bool = False) -> None:
-        self._work, self._avoid, self._private = work, avoid, private
+    def __init__(self, work: Materialisation, avoid: Collection[Predicate] = (), private: Collection[AtLeast] = ()) -> None:
+        self._work, self._avoid, self._private = work, avoid, set(private)
         self._key = preference(work.program, avoid)
         self._next = work.program.size
-        self._shared: dict[AtLeast, int] = {}
+        self._constants: dict[AtLeast, dict[int | None, int]] = defaultdict(dict)
         self._busy = no_rows(1)
         self._careful = True
 
@@ -115,12 +116,10 @@ class ChoiceChase:
         if not len(waiting := minus(start.rows, have[sibling_counts(have) >= number, :1])[:, 0]):
             return
         check_size(10 * len(waiting) * number)
-        if existential not in self._shared:
-            self._shared[existential] = self._allocate(number)
-        first = np.full(len(waiting), self._shared[existential])
-        if self._private:
-            is_named = waiting < work.program.size
-            first[is_named] = self._allocate(number * int(is_named.sum())) + number * np.arange(is_named.sum())
+        is_private = existential in self._private
+        owners = (x if is_private and x < work.program.size else None for x in waiting.tolist())
+        constants = self._constants[existential]
+        first = np.array([constants.get(owner) or constants.setdefault(owner, self._allocate(number)) for owner in owners])
         offered = beside(np.repeat(waiting, number), (first[:, None] + np.arange(number)).ravel())
         offered = minus(unique(work.equality(offered)), have)
         if not len(offered):

@@ -37,19 +37,20 @@ class Materialisation:
             if predicate != EQUAL:
                 engine.add_facts(predicate, self.equality(rows))
         self.structure = self._view()
-        self._derived: dict[Predicate, list[Rows]] = defaultdict(list)
+        self._grown: set[Predicate] = set()
         self._steps: dict[Predicate, list[Rows]] = defaultdict(list)
 
     def _view(self) -> Structure:
         return Structure(self.engine.relation, self.equality, self.program.size, self.program.paths)
 
-    def extension(self, extend: Callable[[], object]) -> Extension:
+    def extension(self, extend: Callable[[], object], wanted: Callable[[Predicate], bool]) -> Extension:
         """Run `extend`, and return what it added. This spoils the materialisation, so it is for a forked copy."""
-        self._derived.clear()
+        self.engine.mark()
+        self._grown.clear()
         self._steps.clear()
         extend()
-        derived, steps = ({p: union(*parts) for p, parts in log.items()} for log in (self._derived, self._steps))
-        return Extension(derived, steps, self.equality)
+        derived = {predicate: self.engine.derived(predicate) for predicate in self._grown if wanted(predicate)}
+        return Extension(derived, {predicate: union(*parts) for predicate, parts in self._steps.items()}, self.equality)
 
     def extended(self, extension: Extension, kind: type[Structure] = Structure) -> Structure:
         def rows(predicate: Predicate) -> Rows:
@@ -87,10 +88,8 @@ class Materialisation:
         """Close the facts under the rules, under equality, and under these Horn limits."""
         limits = list(limits)
         while True:
-            derived = self.engine.materialise(self.rules)
-            self.structure.forget(derived or [rule.head[0].predicate for rule in self.rules])
-            for predicate, rows in derived.items():
-                self._derived[predicate].append(rows)
+            self.structure.forget(grown := self.engine.materialise(self.rules))
+            self._grown |= grown
             changed = self.merge(self.engine.relation(EQUAL))
             while sum(self.merge(siblings(self.successors(limit))) for limit in limits):
                 changed = True

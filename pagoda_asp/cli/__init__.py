@@ -1,8 +1,11 @@
 """The command line. `docs/cli.md` is its contract."""
 
+import contextlib
+import gc
 import os
 import signal
 import sys
+from collections.abc import Callable
 
 from ..model.errors import InconsistentError, InputError, LimitError
 from .status import Status
@@ -10,24 +13,36 @@ from .status import Status
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # we use no BLAS, and its threads slow the start
+    gc.set_threshold(200_000, 50, 100)  # loading makes millions of objects, and hardly a cycle
     from .commands import app
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))  # unwinding ends the workers
+    status = _run(lambda: app(args=_one_term_each(sys.argv[1:]), prog_name="pagoda-asp"))
+    for stream in (sys.stdout, sys.stderr):
+        with contextlib.suppress(OSError):
+            stream.flush()
+    os._exit(status)  # all is written and closed, and freeing a large materialisation would take seconds
+
+
+def _run(command: Callable[[], object]) -> int:
     try:
-        app(args=_one_term_each(sys.argv[1:]), prog_name="pagoda-asp")
+        command()
+    except SystemExit as done:
+        return int(done.code or 0)
     except InputError as error:
-        _fail(Status.BAD_INPUT, f"error: {error}")
+        return _fail(Status.BAD_INPUT, f"error: {error}")
     except InconsistentError as error:
-        _fail(Status.INCONSISTENT, f"{error}. Run `pagoda-asp explain` on the same files to see why.")
+        return _fail(Status.INCONSISTENT, f"{error}. Run `pagoda-asp explain` on the same files to see why.")
     except LimitError as error:
-        _fail(Status.INCOMPLETE, f"incomplete: {error}")
+        return _fail(Status.INCOMPLETE, f"incomplete: {error}")
+    return Status.COMPLETE
 
 
-def _fail(status: Status, message: str) -> None:
+def _fail(status: Status, message: str) -> int:
     from .console import say
 
     say(message)
-    sys.exit(status)
+    return status
 
 
 def _one_term_each(arguments: list[str]) -> list[str]:

@@ -8,18 +8,17 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..knowledge_base import KnowledgeBase
 from ..model.errors import InconsistentError, InputError
 from ..reading.query_files import read_queries
+from ..reading.queries import Query, parse_query
+from ..sparql.formats import EXTENSIONS
+from ..sparql.result import Result
+from ..sparql.session import Run
 from .console import check_writable, progress, say, say_each, write
 from .status import Status
-
-if TYPE_CHECKING:
-    from ..reading.sparql import Query
-    from ..sparql.result import Result
-    from ..sparql.session import Run
 
 _LOADING_OPTIONS = ("timeout", "without", "catalog", "fetch_imports", "skip_imports", "hermit_heap")
 
@@ -57,10 +56,8 @@ class Actions:
             if required:
                 raise InputError("there is no query. Give one with -q PATH or -e TEXT.")
             return []
-        from ..reading.sparql import parse_query
-
         parsed = [parse_query(text) for text in texts]
-        return [syntax.resolve(self._kb._ontology.prefixes) for syntax in parsed]
+        return [resolve(self._kb._ontology.prefixes) for resolve in parsed]
 
     def _one_query(self, required: bool = True) -> Query | None:
         if len(queries := self._queries(required)) > 1:
@@ -114,8 +111,6 @@ class Actions:
                 say_each("warning", self._kb.skipped)
 
     def _write_result(self, result: Result, format: str, folder: Path | None, undecided: Path | None, label: str) -> None:
-        from ..sparql.formats import EXTENSIONS
-
         extension = "nt" if result.form == "CONSTRUCT" else EXTENSIONS[format]
         say_each(f"{label}warning", result.warnings)
         write(result._pieces(format), folder and folder / f"{result.name}.{extension}")

@@ -114,6 +114,8 @@ def evaluate(
     wanted = {*output, *(side for test in tests for side in (test.left, test.right))}
     operands = [_operand(atom, source, follow_paths) for atom in atoms]
     table = start
+    if len(start.variables) in (1, 2):  # it need not be the best place to start
+        table, operands = TRUE, [_Operand(start.variables, Relation(start.rows)), *operands]
     while operands and len(table.rows):
         operand = min(operands, key=lambda o: _cost(table, o))
         operands.remove(operand)

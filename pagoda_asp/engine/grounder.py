@@ -5,7 +5,7 @@ variants of each rule that read at least one of those. The next call first copie
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 
@@ -13,7 +13,7 @@ import clingo
 import numpy as np
 
 from ..model.graphs import adjacency, reachable
-from ..model.rows import Rows, no_rows, unique
+from ..model.rows import Rows, no_rows, union, unique
 from ..model.rules import Atom, Predicate, Rule, implies
 from . import bulk
 from .planning import able_to_fire, is_projection, plan
@@ -34,7 +34,9 @@ class Grounder:
         self._numbers: dict[Predicate, int] = {}
         self._plans: dict[Rule, list[Rule]] = {}
         self._known: dict[Predicate, list[Rows]] = defaultdict(list)
-        self._unread: set[Predicate] = set()
+        self._unread: dict[Predicate, list[str]] = defaultdict(list)
+        self._read: dict[str, Rows] = {}
+        self._since_mark: dict[Predicate, list[str]] = defaultdict(list)
         self._waiting: dict[Predicate, list[Rows]] = defaultdict(list)
         self._just_given: dict[Predicate, list[Rows]] = defaultdict(list)
         self._filled: set[Predicate] = set()
@@ -50,13 +52,23 @@ class Grounder:
         self.add_facts(_MERGED, pairs)
 
     def relation(self, predicate: Predicate) -> Rows:
-        if predicate in self._unread:
-            self._unread.remove(predicate)
-            self._known[predicate].append(bulk.read_facts(self._control, self._old(predicate), predicate.arity))
+        for name in self._unread.pop(predicate, ()):
+            self._known[predicate].append(self._facts(name, predicate.arity))
         parts = self._known.get(predicate) or [no_rows(predicate.arity)]
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
-    def materialise(self, rules: Sequence[Rule]) -> dict[Predicate, Rows]:
+    def mark(self) -> None:
+        self._since_mark.clear()
+
+    def derived(self, predicate: Predicate) -> Rows:
+        return union(no_rows(predicate.arity), *(self._facts(n, predicate.arity) for n in self._since_mark[predicate]))
+
+    def _facts(self, name: str, arity: int) -> Rows:
+        if name not in self._read:
+            self._read[name] = bulk.read_facts(self._control, name, arity)
+        return self._read[name]
+
+    def materialise(self, rules: Sequence[Rule]) -> set[Predicate]:
         self._ground(self._copies())
         self._round += 1
         planned = self._planned(rules)
@@ -67,22 +79,23 @@ class Grounder:
         self._closed = set(planned)
         if self._round == 1:
             self._ground(print_rule(rule, self._print_old) for rule in live)
-            heads = {rule.head[0].predicate for rule in live}
-            self._unread = {p for p in heads if bulk.has_facts(self._control, self._old(p), p.arity)}
-            self._filled |= self._unread
-            return {}
+            grown = self._note({rule.head[0].predicate for rule in live}, self._old)
+            self._filled |= grown
+            return grown
         heads = {rule.head[0].predicate for rule in live if rule not in closed}
         leads_to = adjacency((atom.predicate, rule.head[0].predicate) for rule in live for atom in rule.body)
         changing = reachable(new | heads, leads_to)
         self._ground(text for rule in live for text in self._variants(rule, changing, rule in closed))
-        derived = {}
-        for predicate in changing:
-            if bulk.has_facts(self._control, self._new(predicate), predicate.arity):
-                self._uncopied.add(predicate)
-                if predicate.kind != "join" and not predicate.kind.startswith("column") and predicate != _MERGED:
-                    derived[predicate] = bulk.read_facts(self._control, self._new(predicate), predicate.arity)
-                    self._known[predicate].append(derived[predicate])
-        return derived
+        self._uncopied = self._note(changing, self._new)
+        return set(self._uncopied)
+
+    def _note(self, predicates: Iterable[Predicate], name: Callable[[Predicate], str]) -> set[Predicate]:
+        """Those that got facts. They are read from clingo only when somebody asks for them."""
+        grown = {p for p in predicates if bulk.has_facts(self._control, name(p), p.arity)}
+        for predicate in grown:
+            self._unread[predicate].append(name(predicate))
+            self._since_mark[predicate].append(name(predicate))
+        return grown
 
     def _planned(self, rules: Iterable[Rule]) -> list[Rule]:
         planned: list[Rule] = []

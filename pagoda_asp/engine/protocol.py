@@ -15,8 +15,14 @@ class Engine(Protocol):
     def add_merges(self, pairs: Rows) -> None:
         """For each pair (x, y), let the rules see on y whatever holds for x, now and later."""
 
-    def materialise(self, rules: Sequence[Rule]) -> dict[Predicate, Rows]:
-        """Close the facts under these datalog rules. After the first call, return what was derived."""
+    def materialise(self, rules: Sequence[Rule]) -> set[Predicate]:
+        """Close the facts under these datalog rules, and return the predicates that grew."""
+
+    def mark(self) -> None:
+        """Start `derived` afresh."""
+
+    def derived(self, predicate: Predicate) -> Rows:
+        """What rules have derived since the mark."""
 
     def relation(self, predicate: Predicate) -> Rows:
         """The predicate's facts, in any order and possibly repeated."""

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import rdflib
-from rdflib.paths import Path
 from rdflib.plugins.sparql import algebra
 from rdflib.plugins.sparql.sparql import Query as Compiled
 
@@ -15,9 +14,11 @@ from ..model.ontology import Ontology
 from ..model.terms import Term, iri, literal, local_name, parse_literal, xsd
 from ..reading.graph import Triple
 from ..reading.rdflib_terms import from_rdflib
-from ..reading.sparql import Query, nodes
-from ..sparql.answering import answer, basic_patterns, plain_pattern, unselected_in
+from ..reading.queries import Query
+from ..reading.sparql import is_path, nodes
+from ..sparql.answering import answer, single_pattern
 from ..sparql.bounded import Bounded, Level
+from ..sparql.evaluation import basic_patterns
 from ..sparql.patterns import Pattern, variables_in
 from ..sparql.session import Run, Session
 
@@ -60,13 +61,13 @@ def matches(query: Query, row: Iterable[Term | None], session: Session, run: Run
     """At each level, one match of the query that gives this row."""
     wanted = {f"?{name}": term for name, term in zip(query.variables, row, strict=True)}
     dictionary = session.ontology.dictionary
-    if plain := plain_pattern(query):
+    if (triples := query.triples) is not None:
         given = {name: term for name, term in wanted.items() if term}
-        pattern = Pattern(plain[0], session, run, unselected_in(query, plain[0]), given)
+        pattern = single_pattern(query, session, run, given)
 
         def first(table: Any) -> Match | None:
             found = ({**given, **dict(zip(table.variables, map(dictionary.__getitem__, r), strict=True))} for r in table.rows)
-            return next((Match(plain[0], values) for values in found), None)
+            return next((Match(triples, values) for values in found), None)
 
         return pattern.solutions(selected=[]).map(first)
     whole = _selecting_everything(query)
@@ -87,7 +88,7 @@ def matches(query: Query, row: Iterable[Term | None], session: Session, run: Run
 def _selecting_everything(query: Query) -> Query:
     inside = list(nodes(query.compiled.algebra))
     projections = [node for node in inside if node.name == "Project"]
-    has_path = any(isinstance(triple[1], Path) for node in inside if node.name == "BGP" for triple in node.triples)
+    has_path = any(is_path(triple) for node in inside if node.name == "BGP" for triple in node.triples)
     if query.form == "CONSTRUCT" or has_path or len(projections) != 1 or any(node.name == "Group" for node in inside):
         raise InputError("rows of CONSTRUCT, aggregates, subqueries and paths cannot be explained. Ask about one pattern.")
     variables = sorted(v for v in projections[0]._vars | set(projections[0].PV) if isinstance(v, rdflib.Variable))

@@ -12,7 +12,7 @@ from ..model.isolation import Deadline
 from ..model.ontology import Ontology
 from ..model.rows import rows_of
 from ..model.stages import Stages
-from ..reading.sparql import Query
+from ..reading.queries import Query
 from ..sparql.bounded import Level
 from ..sparql.session import Run, Session, compile_question
 from .answers import Match, matches, read_term

@@ -15,7 +15,7 @@ from ..gap.tracking import Trace, closure_rules
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import beside, minus, no_rows, rows_of, union
 from ..model.rules import BOTTOM, EQUAL, TOP, AtLeast, Predicate, Rule, Statement, implies
-from ..reading.sparql import Query
+from ..reading.queries import Query
 from ..reasoner import Reasoner
 from ..sparql.answering import single_question
 from ..sparql.session import Question, Run, Session, compile_question

@@ -10,7 +10,7 @@ from ..model.axioms import ClassAssertion
 from ..model.expressions import THING
 from ..model.rows import among, beside, unique
 from ..model.rules import TOP
-from ..reading.sparql import Query
+from ..reading.queries import Query
 from ..sparql.answering import single_question
 from ..sparql.session import Run, Session, compile_question
 from .turtle import Turtle

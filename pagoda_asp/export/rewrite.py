@@ -11,7 +11,7 @@ from ..model.program import Program
 from ..model.queries import ConjunctiveQuery
 from ..model.rules import BOTTOM, EQUAL, TOP, Argument, AtMost, Atom, Predicate, Rule
 from ..model.terms import is_blank
-from ..reading.sparql import Query
+from ..reading.queries import Query
 from ..rewriting import rapid
 from ..rewriting.clauses import elhi_part
 from ..rewriting.subsumption import Disjunct

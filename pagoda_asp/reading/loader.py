@@ -1,6 +1,5 @@
 """Files to an `Ontology`."""
 
-import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
@@ -20,7 +19,7 @@ from .facts import Statements, by_value
 from .graph import Graph, short
 from .imports import ImportClosure, ImportOptions
 from .kinds import Kinds
-from .limits import MAX_NESTING
+from .limits import allow_nesting
 from .sources import Source
 
 
@@ -71,11 +70,6 @@ def load(
         skipped=(*(() if options.skip_missing else missing), *statements.skipped, *mapped.skipped),
         warnings=(*(missing if options.skip_missing else ()), *_warnings(dictionary, signature)),
     )
-
-
-def allow_nesting() -> None:
-    """Make room on Python's stack for input that nests as deeply as we allow."""
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), 100 * MAX_NESTING))
 
 
 def _instances(graph: Graph, dictionary: Dictionary, types: set[Term]) -> Mask:

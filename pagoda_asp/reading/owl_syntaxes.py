@@ -7,7 +7,7 @@ from typing import Any
 from ..model.errors import InputError, LimitError
 from ..model.isolation import isolated
 from ..model.terms import STANDARD_PREFIXES
-from .limits import MAX_NESTING
+from .limits import MAX_NESTING, check_nesting
 
 SYNTAXES = {"functional syntax": "ofn", "OWL/XML": "owx", "Manchester syntax": "omn", "OBO": "obo"}
 _PREFIX_LINES = {"ofn": "Prefix({}:=<{}>) ", "omn": "Prefix: {}: <{}> "}
@@ -26,16 +26,6 @@ def to_rdf_xml(text: str, syntax: str, name: str) -> tuple[str, dict[str, str]]:
         return isolated(lambda: _convert(text, code, syntax, name))  # deep input overflows the native stack
     except LimitError:
         raise InputError(f"{name}: the {syntax} parser failed. Is the nesting over {MAX_NESTING} deep?") from None
-
-
-def check_nesting(text: str, name: str) -> None:
-    """Refuse brackets that nest too deeply, before a recursive parser meets them."""
-    depth = 0
-    for token in re.finditer(r'"(?:[^"\\]|\\.)*"|<[^<>\s]*>|#.*|([(\[{])|([)\]}])', text):
-        depth += bool(token[1]) - bool(token[2])
-        if depth > MAX_NESTING:
-            line = text.count("\n", 0, token.start()) + 1
-            raise InputError(f"{name}, line {line}: the nesting is deeper than the limit of {MAX_NESTING}. Flatten it.")
 
 
 def _convert(text: str, code: Any, syntax: str, name: str) -> tuple[str, dict[str, str]]:

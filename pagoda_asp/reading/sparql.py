@@ -9,15 +9,16 @@ from typing import Any
 
 import rdflib
 from pyparsing import ParseBaseException
+from rdflib.paths import Path
 from rdflib.plugins.sparql import algebra, operators, parser
 from rdflib.plugins.sparql.parserutils import CompValue
 
 from ..model.errors import InputError
 from ..model.terms import STANDARD_PREFIXES, iri
-from .limits import MAX_QUERY_PATTERNS, MAX_QUERY_SIZE
-from .loader import allow_nesting
-from .owl_syntaxes import check_nesting
+from .graph import Triple
+from .queries import Query, check_pattern_count
 from .query_files import QueryText
+from .rdflib_terms import from_rdflib
 
 _PARSER_LOCK = threading.Lock()  # rdflib's parser is not thread-safe
 _UPDATE = r"(?i)\b(INSERT|DELETE|LOAD|CLEAR|DROP|CREATE|COPY|MOVE|ADD|WITH)\b"
@@ -28,19 +29,6 @@ _REFUSED = {
     "DescribeQuery": "DESCRIBE is not supported. Use CONSTRUCT.",
     "InversePath": "an inverse inside a negated property set is not supported. Use a UNION.",
 }
-
-
-@dataclass(frozen=True)
-class Query:
-    source: QueryText
-    compiled: Any
-    variables: tuple[str, ...]
-    prefixes: dict[str, str]
-
-    @property
-    def form(self) -> str:
-        """`SELECT`, `ASK` or `CONSTRUCT`."""
-        return str(self.compiled.algebra.name).removesuffix("Query").upper()
 
 
 @dataclass(frozen=True)
@@ -76,24 +64,33 @@ class Syntax:
                 compiled = algebra.translateQuery(self.tree, base=base)
         except Exception as error:  # rdflib raises plain exceptions here
             raise self._error(f"the query is not valid ({error}). Correct it.") from None
-        if sum(len(node.triples) for node in nodes(compiled.algebra) if node.name == "BGP") > MAX_QUERY_PATTERNS:
-            raise self._error(f"the query has more than the limit of {MAX_QUERY_PATTERNS} triple patterns. Split it.")
+        check_pattern_count(sum(len(node.triples) for node in nodes(compiled.algebra) if node.name == "BGP"), self.source)
         variables = list(map(str, compiled.algebra.PV or ())) if compiled.algebra.name == "SelectQuery" else []
         if is_star:
             written = re.findall(r"[?$](\w+)", self.source.text)
             variables.sort(key=lambda name: written.index(name) if name in written else len(written))
-        return Query(self.source, compiled, tuple(variables), prefixes)
+        form = compiled.algebra.name.removesuffix("Query").upper()
+        return Query(self.source, form, tuple(variables), prefixes, *_plain_pattern(compiled.algebra), compiled)
 
     def _error(self, message: str) -> InputError:
         return InputError(f"{self.source.place}: {message}")
 
 
-def parse_query(source: QueryText) -> Syntax:
+def is_path(triple: Any) -> bool:
+    return isinstance(triple[1], Path)
+
+
+def _plain_pattern(top: Any) -> tuple[list[Triple] | None, bool]:
+    """The triples if the query is a SELECT or ASK over one basic graph pattern, and whether duplicates are dropped."""
+    is_distinct = top.p.name in ("Distinct", "Reduced")
+    node = top.p.p if is_distinct else top.p
+    if top.name == "ConstructQuery" or node.name != "Project" or node.p.name != "BGP" or any(map(is_path, node.p.triples)):
+        return None, False
+    return [Triple(*map(from_rdflib, triple)) for triple in node.p.triples], is_distinct or top.name == "AskQuery"
+
+
+def parse(source: QueryText) -> Syntax:
     text = source.text.lstrip("\ufeff")
-    if len(text) > MAX_QUERY_SIZE:
-        raise InputError(f"{source.place}: the query is longer than the limit of {MAX_QUERY_SIZE:,} characters. Split it.")
-    check_nesting(text, source.place)
-    allow_nesting()
     try:
         with _as_written():
             tree = parser.parseQuery(text)

@@ -6,15 +6,11 @@ import html
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache, cached_property
-from typing import Any
-
-import rdflib
-from rdflib.term import Identifier
+from typing import TYPE_CHECKING, Any
 
 from ..model.errors import LimitError
 from ..model.terms import shorten
-from ..reading.rdflib_terms import to_rdflib
-from ..reading.sparql import Query
+from ..reading.queries import Query
 from . import formats
 from .answering import WITHHELD, Row
 from .bounded import Bounded, Level
@@ -23,7 +19,10 @@ from .session import Run
 _SHOWN_IN_NOTEBOOKS = 100
 _LATER_STAGES = ("hermit", "summary", "solver")
 
-TermRow = tuple[Identifier | None, ...]
+if TYPE_CHECKING:  # rdflib is imported when its terms are asked for, and the command line never does
+    import rdflib
+
+    TermRow = tuple[rdflib.term.Identifier | None, ...]
 
 
 class Result:
@@ -118,6 +117,8 @@ class Result:
 
     def to_graph(self) -> rdflib.Graph:
         """The triples of a CONSTRUCT."""
+        import rdflib
+
         if self.form != "CONSTRUCT":
             raise TypeError("only the result of a CONSTRUCT is a graph")
         graph = rdflib.Graph()
@@ -126,12 +127,14 @@ class Result:
 
     def to_dataframe(self) -> Any:
         """A pandas DataFrame of Python values, with IRIs as strings. Its `attrs` say whether it is complete."""
+        import rdflib
+
         try:
             import pandas
         except ImportError:
             raise ImportError("to_dataframe needs pandas: install it, or the extra pagoda-asp[pandas]") from None
 
-        def value(term: Identifier | None) -> Any:
+        def value(term: rdflib.term.Identifier | None) -> Any:
             native = term.toPython() if isinstance(term, rdflib.Literal) else term
             return native.n3() if isinstance(native, rdflib.BNode) else str(native) if isinstance(native, str) else native
 
@@ -169,5 +172,7 @@ class Result:
 
 
 def _as_rdflib(rows: list[Row]) -> list[TermRow]:
+    from ..reading.rdflib_terms import to_rdflib
+
     convert = cache(lambda term: None if term is None else to_rdflib(term))
     return [tuple(map(convert, row)) for row in rows]
