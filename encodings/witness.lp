@@ -14,7 +14,7 @@
 #defined needs/2.     % needs(Existential,Element): the existential's body holds
 #defined neighbour/3. % neighbour(Existential,Element,Other): a successor that might serve as the witness
 #defined has/3.       % has(Existential,Element,Other): a successor that does
-#defined limit/2.     % limit(Restriction,Number)
+#defined limit/3.     % limit(Restriction,Role,Number)
 #defined counted/3.   % counted(Restriction,Element,Other): a successor that counts against the limit
 #defined excused/2.   % excused(Restriction,Element): the rule's other disjunct holds
 #defined clash/1.
@@ -49,6 +49,7 @@ deepest(shared(Existential,Index)) :- demand(Existential,Number), Index = 1..Num
    #count { Other : has(Existential,Element,Other), not duplicate(Other) } < Number.
 
 % "At most": merge successors until few enough are left.
-{ equal(One,Other) } :- counted(Restriction,Element,One), counted(Restriction,Element,Other), One < Other.
-:- counted(Restriction,Element,_), limit(Restriction,Number), not excused(Restriction,Element),
+limited(Role,Element,Other) :- counted(Restriction,Element,Other), limit(Restriction,Role,_).
+{ equal(One,Other) } :- limited(Role,Element,One), limited(Role,Element,Other), One < Other.
+:- counted(Restriction,Element,_), limit(Restriction,_,Number), not excused(Restriction,Element),
    #count { Other : counted(Restriction,Element,Other), not duplicate(Other) } > Number.

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import Rows
-from ..model.rules import BOTTOM, EQUAL, AtLeast, AtMost, Atom, Predicate, Rule, Statement, implies
+from ..model.rules import BOTTOM, EQUAL, AtLeast, AtMost, Atom, Predicate, Role, Rule, Statement, implies
 from ..translation.role_paths import Hierarchy
 from ..translation.skolemise import split_limit
 from .syntax import Names, encoding, print_call, print_comment, print_rule, print_string
@@ -129,12 +129,14 @@ def solver_rules(printer: Printer, statements: Sequence[Statement], hierarchy: H
         for role in dict.fromkeys([existential.role, *(limit.role for limit in limits if limit.role in above)]):
             printer.line(f"neighbour({number},X,Y) :- needs({number},X), {printer.atom(role('x', 'y'))}.")
     printer.section("At-most restrictions.")
+    roles: dict[Role, int] = {}
     for number, limit in enumerate(limits):
-        if limit.is_horn:
+        if limit.is_horn and not limit.trigger:  # a functional property
             printer.rules(split_limit(limit))
             continue
         printer.source(limit)
-        printer.line(f"limit({number},{limit.number}).", f"counted({number},X,Y) :- {printer.body(limit.body)}.")
+        printer.line(f"limit({number},{roles.setdefault(limit.role, len(roles))},{limit.number}).")
+        printer.line(f"counted({number},X,Y) :- {printer.body(limit.body)}.")
         if limit.otherwise:
             otherwise = printer.atom(limit.otherwise("x"))
             printer.line(f"{{ {otherwise} }} :- counted({number},X,_).", f"excused({number},X) :- {otherwise}.")

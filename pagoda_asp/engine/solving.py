@@ -23,7 +23,7 @@ def cautious_consequences(program: str, constants: dict[str, object], deadline: 
     """Ground and solve in a process of its own, which ends by the deadline."""
 
     def run() -> Consequences:
-        options = ["--warn=none", "--enum-mode=cautious", "--models=0", "--heuristic=Domain", "--dom-mod=false,show"]
+        options = ["--warn=none", "--enum-mode=cautious", "--models=0", "--heuristic=Domain", "--dom-mod=false,all"]
         control = clingo.Control([*options, *(f"-c {name}={value}" for name, value in constants.items())])
         control.add(program)
         control.ground()

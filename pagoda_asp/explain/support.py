@@ -7,7 +7,8 @@ import numpy as np
 
 from ..bounds.chase import SKOLEM
 from ..bounds.structure import Equality, Structure
-from ..gap.tracking import Trace, Tracker
+from ..gap.trace import Trace
+from ..gap.tracking import Tracker
 from ..model import axioms as ax
 from ..model.isolation import Deadline
 from ..model.ontology import Ontology

@@ -11,7 +11,8 @@ from ..bounds.filtration import needs_filtration
 from ..bounds.shifted import differences
 from ..engine.printer import solver_rules
 from ..engine.syntax import print_atom, print_comment, print_rule
-from ..gap.tracking import Trace, closure_rules
+from ..gap.trace import Trace
+from ..gap.tracking import closure_rules
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import beside, minus, no_rows, rows_of, union
 from ..model.rules import BOTTOM, EQUAL, TOP, AtLeast, Predicate, Rule, Statement, implies
@@ -22,7 +23,7 @@ from ..sparql.session import Question, Run, Session, compile_question
 from ..translation.profiles import is_elho
 from ..translation.role_paths import Hierarchy
 from ..translation.skolemise import split, split_limit
-from ..translation.track import EQUATED, STAND_IN, USED, relevant
+from ..translation.track import ANY, EQUATED, STAND_IN, USED, relevant
 from .programs import ProgramText
 
 _TITLES = {
@@ -138,24 +139,24 @@ class _Encoder:
 
     def tracking(self) -> str:
         text, tracker, query = self._text, self._reasoner.gap.fragments.tracker(self._run.deadline), self._query
-        statements, rules, facts = tracker.encoding(None, no_rows(1), Trace())
+        encoding = tracker.encoding(None, no_rows(1), Trace())
         if query:
             gap = self._reasoner.answer(query, self._run.deadline, bound="upper").open
             query, fixed = query.without_constants()
             seeds = beside(gap, np.tile(np.array(fixed, dtype=np.int32), (len(gap), 1)))
-            statements, rules, facts = tracker.encoding(query, seeds, Trace(), with_clashes=True)
+            encoding = tracker.encoding(query, seeds, Trace(), with_clashes=True)
         text.name.fix({relevant(BOTTOM): "relevant_clash", EQUATED: "relevant_equality", STAND_IN: "stand_in"})
         text.include("tracking")
         text.section("The numbers in relevant_rule/1:")
-        for number, statement in enumerate(statements):
-            text.line(print_comment(f"  {number}  {text.explain(statement)}"))
+        for number, (statement, _) in enumerate(encoding.inversions):
+            text.line(print_comment(f"  {number}  {text.explain(statement)}" if statement else f"  {ANY}  the query"))
         text.section("The inverted rules.")
-        for rule in rules:  # the number of a rule is no term
+        for rule in encoding.rules:  # the number of a rule is no term
             head = rule.head[0]
             text.line(print_rule(rule, text.atom, print_atom(text.name(USED), head.arguments) if head.predicate == USED else None))
         if self._with_data:
-            text.steps("The c-chase, its facts that are only implied, and the candidates.", facts | {BOTTOM: tracker.model.clashes})
-        shown = {rule.head[0].predicate for rule in rules if rule.head[0].predicate.kind != "instance"}
+            text.steps("The c-chase, its facts that are only implied, and the candidates.", encoding.facts | {BOTTOM: tracker.model.clashes})
+        shown = {rule.head[0].predicate for rule in encoding.rules if rule.head[0].predicate.kind != "instance"}
         text.line(*sorted(f"#show {text.name(predicate)}/{predicate.arity}." for predicate in shown))
         return text.finished(with_equality=False)
 

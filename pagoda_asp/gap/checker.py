@@ -1,5 +1,6 @@
 """The stages of the gap in their order: fragment, solver, summary, dependencies and HermiT."""
 
+import time
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 
@@ -16,6 +17,7 @@ from .solver import Solver
 from .summary import refute_on_summary
 
 _SOLVER_FIRST = 4.0  # seconds that the solver has before HermiT is tried
+_SUMMARY_TIME = 20.0  # seconds that HermiT has for one summary
 
 
 @dataclass
@@ -47,6 +49,7 @@ class GapChecker:
 
     def __init__(self, bounds: Bounds, stages: Stages, process: HermitProcess) -> None:
         self.fragments, self._stages, self._process = Fragments(bounds, stages), stages, process
+        self._patience = 1.0  # the share of its usual first turn that the solver gets
 
     def is_consistent(self, deadline: Deadline, account: Account) -> bool:
         """False only means that this stays undecided."""
@@ -80,20 +83,23 @@ class GapChecker:
                 account.note(name, len(verdict.proved) - proved, len(verdict.refuted) - refuted)
 
         def briefly() -> Deadline:
-            return deadline.within(min(deadline.remaining / 4, _SOLVER_FIRST + problem.fragment.size / 5000))
+            return deadline.within(min(deadline.remaining / 4, self._patience * (_SOLVER_FIRST + problem.fragment.size / 5000)))
 
         def on_summary(summary: Problem, found: Verdict) -> None:
             if uses("solver"):
                 Solver(summary).run(found, briefly())
             if not obstacle and (waiting := found.open(summary.candidates)):
-                self._ask_hermit(summary.only(waiting), found, deadline.within(min(deadline.remaining / 4, 20)))
+                self._ask_hermit(summary.only(waiting), found, deadline.within(min(deadline.remaining / 4, _SUMMARY_TIME)))
 
         if problem.candidates:
             solver = Solver(problem)
             stage("solver", lambda _: solver.run(verdict, briefly()))
+            is_stuck, since = bool(verdict.open(problem.candidates)), time.monotonic()
             stage("summary", lambda rest: refute_on_summary(rest, constants, on_summary, verdict))
             if not obstacle:
                 stage("hermit", lambda rest: self._ask_hermit(rest, verdict, deadline))
+            if is_stuck and not verdict.open(problem.candidates) and time.monotonic() - since < _SOLVER_FIRST:
+                self._patience = max(0.1, self._patience / 3)  # the later stages do better on this knowledge base
             stage("solver", lambda _: solver.run(verdict, deadline))
         account.hermit_calls += verdict.hard_calls
         if verdict.open(problem.candidates):

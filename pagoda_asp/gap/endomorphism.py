@@ -6,17 +6,32 @@ from itertools import islice
 
 from ..model.rules import Role
 from .problem import Candidate, Fragment
-from .summary import labels
 
 _MOST_OPTIONS = 500
 _NOTHING: frozenset[Hashable] = frozenset()
+
+
+def _labels(fragment: Fragment) -> dict[int, frozenset[Hashable]]:
+    """The type of each constant: its classes, the properties at it, and its place among different individuals.
+
+    A nominal is a class of one, so it has a type of its own.
+    """
+    found: dict[int, set[Hashable]] = defaultdict(set)
+    for predicate, rows in fragment.facts.items():
+        for place in range(predicate.arity):
+            label = (predicate, place)
+            for constant in set(rows[:, place].tolist()):
+                found[constant].add(label)
+    for constant, group, identity in fragment.distinct.tolist():
+        found[constant].add((group, identity))
+    return {constant: frozenset(types) for constant, types in found.items()}
 
 
 class Neighbourhoods:
     """A fragment's facts as a labelled graph."""
 
     def __init__(self, fragment: Fragment) -> None:
-        self._labels = defaultdict(lambda: _NOTHING, labels(fragment))
+        self._labels = defaultdict(lambda: _NOTHING, _labels(fragment))
         self._edges: dict[int, dict[int, set[Role]]] = defaultdict(lambda: defaultdict(set))
         for predicate, rows in fragment.facts.items():
             forwards, backwards = Role(predicate), Role(predicate, inverse=True)

@@ -51,9 +51,10 @@ class Fragments:
                     trace = tracker.clashes(share)
                 else:
                     trace = tracker.candidates(query, rows_of(candidates, len(query.answer)), share)
+                    trace = trace.near_query(tracker.certainly_known)
                 known = {predicate: self._bounds.base.facts(predicate) for predicate in trace.facts}
                 facts = {p: rows[among(tracker.model.equality(rows), trace.facts[p])] for p, rows in known.items()}
-                fragment = self._fragment(tuple(trace.statements), facts, deadline)
+                fragment = self._fragment(trace.statements, facts, deadline)
                 record.size = max(record.size, fragment.size)
                 return fragment
         except LimitError:

@@ -17,7 +17,7 @@ from .problem import Problem, Verdict
 _DEPTHS = (0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64)
 _MOST_TO_SEARCH = 200  # constants; every one of them may be the witness for every other
 _MOST_PARTS = 8
-_FIRST_SLICE = 0.5  # seconds
+_FIRST_SLICE = 1.0  # seconds
 
 
 def print_problem(printer: Printer, problem: Problem) -> None:

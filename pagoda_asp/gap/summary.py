@@ -4,48 +4,62 @@ The fragment maps into its summary, so a model of the summary in which a candida
 Nothing follows from an image that is entailed, or from a summary that is inconsistent.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable
+import contextlib
+from collections.abc import Callable, Collection, Iterator
+
+import numpy as np
 
 from ..bounds.structure import Equality
 from ..model.errors import InconsistentError
-from ..model.rows import rows_of, tuples_of
+from ..model.rows import Column, Rows, beside, rows_of, tuples_of, unique
 from .problem import Fragment, Problem, Verdict
 
+_REFINEMENTS = 4
 
-def labels(fragment: Fragment) -> dict[int, frozenset[Hashable]]:
-    """The type of each constant: its classes, the properties at it, and its place among different individuals.
 
-    A nominal is a class of one, so it has a type of its own.
+def summary_functions(fragment: Fragment, fixed: Collection[int]) -> Iterator[Equality]:
+    """Ever finer ways to merge. The first goes by the classes and properties at a constant, and each next one also by
+    the types of its neighbours. Nominals, different individuals and the `fixed` constants are never merged.
     """
-    found: dict[int, set[Hashable]] = defaultdict(set)
-    for predicate, rows in fragment.facts.items():
-        for place in range(predicate.arity):
-            label = (predicate, place)
-            for constant in set(rows[:, place].tolist()):
-                found[constant].add(label)
-    for constant, group, identity in fragment.distinct.tolist():
-        found[constant].add((group, identity))
-    return {constant: frozenset(types) for constant, types in found.items()}
+    constants = fragment.constants
+
+    def place(column: Column) -> Column:
+        return np.searchsorted(constants, column)
+
+    edges = [
+        beside(place(rows[:, end]), np.full(len(rows), 2 * label + end), place(rows[:, -1 - end]))
+        for label, (predicate, rows) in enumerate(fragment.facts.items())
+        for end in range(predicate.arity)
+    ]
+    around: Rows = np.concatenate(edges)
+    alone = np.isin(constants, [*fixed, *fragment.distinct[:, 0].tolist()])
+    colour, count = np.zeros(len(constants), dtype=np.int64), 0
+    for _ in range(_REFINEMENTS):
+        seen = unique(beside(around[:, :2], colour[around[:, 2]]))
+        # Adding up random numbers names a set. A collision would only merge more, which is sound.
+        kinds = np.unique(seen[:, 1:], axis=0, return_inverse=True)[1].ravel()
+        names = np.random.default_rng(0).integers(2**40, size=len(seen))[kinds]
+        total = np.where(alone, -1 - np.arange(len(constants)), 0)
+        np.add.at(total, seen[~alone[seen[:, 0]], 0], names[~alone[seen[:, 0]]])
+        _, first, colour = np.unique(total, return_index=True, return_inverse=True)
+        if len(first) in (count, len(constants)):
+            return
+        count = len(first)
+        yield Equality().joined(beside(constants[first[colour]], constants))
 
 
 def refute_on_summary(
     problem: Problem, fixed: Collection[int], decide: Callable[[Problem, Verdict], None], verdict: Verdict
 ) -> None:
-    """`fixed` are the query's constants, which are not merged."""
-    if problem.fragment.has_dl_safe_rules:  # their instances are only known for the real individuals
+    """`fixed` are the query's constants."""
+    fragment = problem.fragment
+    if fragment.has_dl_safe_rules or not fragment.facts:  # their instances are only known for the real individuals
         return
-    first_of_type: dict[frozenset[Hashable], int] = {}
-    types = sorted(labels(problem.fragment).items(), key=lambda item: item[0])
-    pairs = [(first_of_type.setdefault(type_, constant), constant) for constant, type_ in types if constant not in fixed]
-    if len(first_of_type) == len(pairs):
-        return
-    image = Equality().joined(rows_of(pairs, 2))
-    candidates = sorted(problem.candidates)
-    images = tuples_of(image(rows_of(candidates, len(problem.query.answer))))
-    on_summary = Verdict()
-    try:
-        decide(Problem(problem.fragment.mapped(image), problem.query, frozenset(images)), on_summary)
-    except InconsistentError:
-        return
-    verdict.refuted.update(c for c, mapped in zip(candidates, images, strict=True) if mapped in on_summary.refuted)
+    for step, image in enumerate(summary_functions(fragment, fixed)):
+        candidates, summary = verdict.open(problem.candidates), fragment.mapped(image)
+        if not candidates or (step and summary.size > fragment.size / 2):
+            return
+        images, on_summary = tuples_of(image(rows_of(candidates, len(problem.query.answer)))), Verdict()
+        with contextlib.suppress(InconsistentError):
+            decide(Problem(summary, problem.query, frozenset(images)), on_summary)
+        verdict.refuted.update(c for c, mapped in zip(candidates, images, strict=True) if mapped in on_summary.refuted)

@@ -6,6 +6,7 @@ equality, and only there can a fact that looks known (Section 6.3) be the image 
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from ..model.queries import ConjunctiveQuery
 from ..model.rules import BOTTOM, EQUAL, AtLeast, Atom, Comparison, Predicate, Rule, Statement, implies, variables_of
@@ -37,36 +38,41 @@ def goal_predicate(query: ConjunctiveQuery) -> Predicate:
     return Predicate("candidate", max(1, len(query.answer)), "fixed")
 
 
-def track(statement: Statement, number: int) -> Iterator[Rule]:
+@dataclass(frozen=True)
+class Inversion:
+    """`instance` holds for each relevant instance of a statement, which leads from `premises` to `conclusions`."""
+
+    instance: Atom
+    premises: tuple[Atom, ...]
+    conclusions: tuple[Atom, ...]
+    rules: tuple[Rule, ...]
+
+
+def track(statement: Statement, number: int) -> Inversion:
     """Invert a statement. `USED(number)` is derived if it is relevant.
 
     A(x) → B(x) ∨ C(x)   becomes   Bᴿ(x) ∧ Bᴵ(x) ∧ Cᴿ(x) ∧ Cᴵ(x) ∧ A(x) → Aᴿ(x) ∧ USED(number)
     """
     if isinstance(statement, AtLeast):
-        body = [statement.witness("x", "y")]
-        for part, atom in enumerate(statement.successor):
-            wanted = [Atom(relevant(atom.predicate), atom.arguments)]
-            yield from _invert(f"{number}.{part}", wanted + body, [statement.trigger("x")], USED(number))
-        return
+        bodies = [(Atom(relevant(a.predicate), a.arguments), statement.witness("x", "y")) for a in statement.successor]
+        return _invert(number, bodies, (statement.trigger("x"),), statement.successor)
     if isinstance(statement, Rule):
-        premises, head, tests = statement.body, statement.head, statement.tests
+        premises, head = _identify(statement.body, statement.head)
     else:
-        premises, tests = statement.body, ()
-        head = (EQUAL("y", "y"), *([statement.otherwise("x")] if statement.otherwise else []))
-    premises, head = _identify(premises, head)
+        premises, head = statement.body, (EQUAL("y", "y"), *([statement.otherwise("x")] if statement.otherwise else []))
     wanted = [condition for atom in head for condition in _conditions(atom, implied if len(head) > 1 else untracked)]
-    yield from _invert(str(number), [*wanted, *premises], premises, USED(number), tests)
+    return _invert(number, [(*wanted, *premises)], premises, head, statement.tests if isinstance(statement, Rule) else ())
 
 
-def track_query(query: ConjunctiveQuery) -> Iterator[Rule]:
+def track_query(query: ConjunctiveQuery) -> Inversion:
     """Rules (21): a match of a candidate is relevant. A Boolean query has the one candidate `ANY`."""
     query = query.numbered()
     candidate = goal_predicate(query)(*query.answer or (ANY,))
     equalities = [atom for atom in query.atoms if atom.predicate == EQUAL]
-    (candidate, *premises), equalities_ = _identify([candidate, *(a for a in query.atoms if a not in equalities)], equalities)
-    yield from _invert("query", [candidate, *premises], premises, USED(ANY))
-    for atom in equalities_:
-        yield implies([candidate, STAND_IN(atom.arguments[0])], EQUATED(atom.arguments[0]))
+    (candidate, *premises), equal = _identify([candidate, *(a for a in query.atoms if a not in equalities)], equalities)
+    inversion = _invert(ANY, [(candidate, *premises)], tuple(premises), equal)
+    marks = (implies([candidate, STAND_IN(atom.arguments[0])], EQUATED(atom.arguments[0])) for atom in equal)
+    return replace(inversion, rules=(*inversion.rules, *marks))
 
 
 def track_equality(predicates: Iterable[Predicate]) -> Iterator[Rule]:
@@ -95,10 +101,15 @@ def _conditions(atom: Atom, is_open: Callable[[Predicate], Predicate]) -> list[A
 
 
 def _invert(
-    name: str, body: Sequence[Atom], premises: Sequence[Atom], used: Atom, tests: tuple[Comparison, ...] = ()
-) -> Iterator[Rule]:
-    variables = variables_of(premises)
+    number: int,
+    bodies: Sequence[tuple[Atom, ...]],
+    premises: tuple[Atom, ...],
+    conclusions: tuple[Atom, ...],
+    tests: tuple[Comparison, ...] = (),
+) -> Inversion:
+    variables = variables_of([*premises, *conclusions])
+    name = "of query" if number == ANY else str(number)
     instance = Predicate(name, max(1, len(variables)), "instance")(*variables or (ANY,))
-    yield Rule(tuple(body), (instance,), tests)
-    yield implies([instance], used)
-    yield from (implies([instance], Atom(relevant(atom.predicate), atom.arguments)) for atom in premises)
+    rules = [Rule(body, (instance,), tests) for body in bodies]
+    rules += (implies([instance], mark) for mark in (USED(number), *(Atom(relevant(p), args) for p, args in premises)))
+    return Inversion(instance, premises, conclusions, tuple(rules))
