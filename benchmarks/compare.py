@@ -31,7 +31,9 @@ def run_case(case: Case, pairs: int, with_peer: bool) -> dict[str, float | str]:
                 sys.exit(f"{case.name}: pagoda-asp gave wrong answers")
             if with_peer:
                 (folder / "theirs").unlink(missing_ok=True)
-                theirs.append(measure(["Konclude", "sparqlfile", "-w", "2", "-s", f"{name}/script", "-o", f"{name}/theirs"]))
+                theirs.append(
+                    measure(["Konclude", "sparqlfile", "-w", "2", "-s", f"{name}/script", "-o", f"{name}/theirs"])
+                )
                 peer = xml_answers(folder / "theirs")
                 if theirs[-1].status or len(peer) != len(found):
                     sys.exit(f"{case.name}: Konclude did not answer every query")
@@ -52,7 +54,9 @@ def plot(rows: list[dict[str, float | str]], path: Path) -> None:
     figure = Figure(figsize=(6.4, 3.8), layout="constrained")
     axes = figure.subplots()
     for label, key, colour in (("Konclude", "konclude_seconds", "#6f7887"), ("pagoda-asp", "seconds", "#1f6fb2")):
-        points = sorted((int(str(r["case"])[5:]), r[key]) for r in rows if str(r["case"]).startswith("lubm-") and key in r)
+        points = sorted(
+            (int(str(r["case"])[5:]), r[key]) for r in rows if str(r["case"]).startswith("lubm-") and key in r
+        )
         axes.plot(*zip(*points, strict=True), "o-", color=colour, label=label)
     axes.set(xscale="log", yscale="log", xlabel="LUBM universities (about 130,000 triples each)", ylabel="seconds")
     for axis in (axes.xaxis, axes.yaxis):

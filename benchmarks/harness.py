@@ -31,7 +31,7 @@ class Case:
 
 
 def find_case(data: Path, name: str) -> Case:
-    """`data` is the data folder. `cases/benchmarks` lies beside it. `lubm-N` exists for any N, without known answers."""
+    """`cases/benchmarks` lies beside the `data` folder. `lubm-N` exists for any N, without known answers."""
     cases = data.resolve().parent / "cases" / "benchmarks"
     if (cases / name).is_dir():
         patterns = json.loads((cases / name / "case.json").read_text())["files"]
@@ -93,6 +93,9 @@ def xml_answers(path: Path) -> list[Answers]:
     """The answers in each of the SPARQL XML documents that the file holds one after another."""
     documents = re.findall(r"(?s)<sparql.*?</sparql>", path.read_text())
     return [
-        {frozenset((b.attrib["name"], b[0].text or "") for b in row) for row in ElementTree.fromstring(d).iter(f"{_RESULTS}result")}
+        {
+            frozenset((b.attrib["name"], b[0].text or "") for b in row)
+            for row in ElementTree.fromstring(d).iter(f"{_RESULTS}result")
+        }
         for d in documents
     ]

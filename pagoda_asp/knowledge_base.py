@@ -15,9 +15,9 @@ from .model.ontology import Ontology
 from .model.stages import Stages
 from .reading.imports import ImportOptions
 from .reading.loader import load
+from .reading.queries import Query, parse_query
 from .reading.query_files import QueryText
 from .reading.sources import Source, sources_at
-from .reading.queries import Query, parse_query
 from .sparql.answering import answer as rows_of
 from .sparql.bounded import Bounded
 from .sparql.result import Result
@@ -100,7 +100,9 @@ class KnowledgeBase:
         """Answer a SPARQL query. Raises `InputError` on a bad one, and `InconsistentError` if there is no model."""
         return self._answer(self._parse(text), semantics, bound, timeout)
 
-    def explain(self, query: str | None = None, answer: Iterable[Any] = (), *, semantics: Semantics = "mixed") -> Explanation:
+    def explain(
+        self, query: str | None = None, answer: Iterable[Any] = (), *, semantics: Semantics = "mixed"
+    ) -> Explanation:
         """Why these terms are an answer to the query, or are not. With no query, why there is no model."""
         return self._explain(None if query is None else self._parse(query), answer, semantics)
 
@@ -164,7 +166,9 @@ class KnowledgeBase:
             result.seconds = time.perf_counter() - start
             return result
 
-    def _explain(self, query: Query | None, answer: Iterable[Any], semantics: str, timeout: float | None = None) -> Explanation:
+    def _explain(
+        self, query: Query | None, answer: Iterable[Any], semantics: str, timeout: float | None = None
+    ) -> Explanation:
         from .explain.explainer import explain_answer, explain_clashes
 
         with _LOCK:

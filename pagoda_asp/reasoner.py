@@ -79,7 +79,13 @@ class Reasoner:
         except LimitError as error:
             return [str(error)]
 
-    def answer(self, query: ConjunctiveQuery, deadline: Deadline, bound: str | None = None, selected: Sequence[str] | None = None) -> Answers:
+    def answer(
+        self,
+        query: ConjunctiveQuery,
+        deadline: Deadline,
+        bound: str | None = None,
+        selected: Sequence[str] | None = None,
+    ) -> Answers:
         """Steps 2 to 5, for a query over stored predicates and representatives. With a `bound`, nothing is verified.
 
         If only the distinct values of some `selected` variables matter, candidates that add none are dropped.
@@ -98,7 +104,9 @@ class Reasoner:
             self._close_gap(query, answers, deadline)
         return answers
 
-    def _bound_above(self, query: ConjunctiveQuery, answers: Answers, deadline: Deadline, verify: bool, selected: Sequence[str]) -> None:
+    def _bound_above(
+        self, query: ConjunctiveQuery, answers: Answers, deadline: Deadline, verify: bool, selected: Sequence[str]
+    ) -> None:
         model = self.bounds.choice(deadline)
         first = model or self.bounds.chase(deadline)
         answers.doubts += self.bounds.caveats(first)

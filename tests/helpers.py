@@ -1,6 +1,11 @@
+import contextlib
+import re
+import subprocess
+import sys
 from pathlib import Path
 
 import clingo
+import owlrl
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 NS = "http://example.org/"
@@ -14,7 +19,9 @@ PREFIXES = (
 
 def names(rows):
     """Rows as a set of short texts, such as "a b"."""
-    return {" ".join("-" if term is None else str(term).split("#")[-1].removeprefix(NS) for term in row) for row in rows}
+    return {
+        " ".join("-" if term is None else str(term).split("#")[-1].removeprefix(NS) for term in row) for row in rows
+    }
 
 
 def answers(kb, query, **options):
@@ -51,3 +58,24 @@ def shown_by_clingo(program, *options, predicate="answer"):
     assert not warnings
     assert shown, "the program has no model"
     return names([a.string.strip("<>") for a in atom.arguments] for atom in shown[-1] if atom.name == predicate)
+
+
+def rl_answers(graph, query, reason=True):
+    """The answers of an independent OWL 2 RL reasoner, without the terms that an export made up."""
+    if reason:
+        owlrl.DeductiveClosure(owlrl.OWLRL_Semantics).expand(graph)
+    result = graph.query(query)
+    rows = [()] * result.askAnswer if result.type == "ASK" else result
+    return names(row for row in rows if not any(term.startswith("urn:pagoda:") for term in row))
+
+
+@contextlib.contextmanager
+def serving(*arguments):
+    """Run the server on a free port of loopback, and yield its host and port."""
+    command = [sys.executable, "-m", "pagoda_asp", "serve", *map(str, arguments), "--port", "0"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, cwd=EXAMPLES.parent) as process:
+        try:
+            yield next(found[1] for line in process.stderr if (found := re.search(r"page is at http://(\S+)/ ", line)))
+        finally:
+            process.terminate()
+        assert "Traceback" not in process.stderr.read()

@@ -37,8 +37,11 @@ def check_answers(kb, queries, expected):
             assert rows(result) == expected.setdefault(query, rows(result)), query.text
         elif query in expected:
             assert rows(result) <= expected[query] <= rows(result) | rows(result.undecided), query.text
-        assert result.complete or not query.denial or {"solver", "hermit"} & kb._stages.without or any(
-            "time limit" in reason for reason in result.reasons
+        assert (
+            result.complete
+            or not query.denial
+            or {"solver", "hermit"} & kb._stages.without
+            or any("time limit" in reason for reason in result.reasons)
         ), (query.text, result.reasons)
 
 

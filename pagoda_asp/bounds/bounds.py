@@ -52,7 +52,9 @@ class Bounds:
 
     def is_exact(self, query: ConjunctiveQuery) -> bool:
         """Whether the lower bound has every answer, by the shape of the rules alone."""
-        walked = self.predicates(ConjunctiveQuery((), tuple(a for a in query.atoms if a.predicate in self.program.paths)))
+        walked = self.predicates(
+            ConjunctiveQuery((), tuple(a for a in query.atoms if a.predicate in self.program.paths))
+        )
         return not any(p in self._doubt for p in self.predicates(query)) and not any(p in self._unnamed for p in walked)
 
     @property
@@ -75,7 +77,9 @@ class Bounds:
         if self._stages.uses("choice"):
             for name, private in (("choice", ()), ("choice with private witnesses", self.program.existentials)):
                 try:
-                    return self._build(name, ChoiceChase(self.base, (), private).run, deadline.within(deadline.remaining / 2))
+                    return self._build(
+                        name, ChoiceChase(self.base, (), private).run, deadline.within(deadline.remaining / 2)
+                    )
                 except LimitError:
                     if not self.program.existentials:
                         break
@@ -89,7 +93,9 @@ class Bounds:
             self._countermodels[key] = None
             with contextlib.suppress(LimitError):
                 leading = reachable(avoid, backwards(self.program.rules))
-                private = [e for e in self.program.existentials if "choice" not in self._built or e.role.predicate in leading]
+                private = [
+                    e for e in self.program.existentials if "choice" not in self._built or e.role.predicate in leading
+                ]
                 extension = self._extension("choice", ChoiceChase(self.base, avoid, private).run, deadline)
                 self._countermodels[key] = self.base.extended(extension)
         return self._countermodels[key]
@@ -120,7 +126,9 @@ class Bounds:
         statements = (*self.program.statements, *self.base.rules)
         return {*(p for s in statements for p in derives(s)), *(e.witness for e in self.program.existentials)}
 
-    def _build(self, name: str, extend: Callable[[], None], deadline: Deadline, kind: type[Structure] = Structure) -> Structure:
+    def _build(
+        self, name: str, extend: Callable[[], None], deadline: Deadline, kind: type[Structure] = Structure
+    ) -> Structure:
         if name not in self._built:
             allowed = deadline.remaining
             if name in self._failed and allowed <= 1.5 * self._failed[name][0]:

@@ -41,7 +41,7 @@ def settled(program: Program, lower: Structure) -> Settled:
 
 def el_rules(lower_rules: list[Rule]) -> list[Rule]:
     """One constant stands for many individuals, so only ELHO rules may touch it. The others keep to named ones."""
-    return [r if is_elho(r) else replace(r, unless=tuple(map(SKOLEM, variables_of(r.body)))) for r in lower_rules]
+    return [r if is_elho(r) else replace(r, unless=SKOLEM.of_each(variables_of(r.body))) for r in lower_rules]
 
 
 def el_stage(work: Materialisation, spared: Settled) -> None:
@@ -59,7 +59,7 @@ def el_stage(work: Materialisation, spared: Settled) -> None:
 
 
 def c_chase(work: Materialisation, spared: Settled, restricted: bool = True) -> None:
-    """A model of the splitting, so an upper bound (Theorem 5.10). Unrestricted, it is the strengthening (Theorem 5.5)."""
+    """A model of the splitting, so an upper bound (Theorem 5.10). Unrestricted, it is the strengthening."""
     program, constant = work.program, constants(work.program)
     work.add(STAND_IN, rows_of(([number] for number in constant.values()), 1))
     work.rules = [

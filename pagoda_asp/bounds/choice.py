@@ -11,7 +11,7 @@ from ..engine.evaluate import Table, evaluate
 from ..model.errors import LimitError
 from ..model.graphs import distances
 from ..model.program import Program
-from ..model.rows import Mask, Rows, among, beside, check_size, minus, no_rows, run_lengths, union, unique
+from ..model.rows import Column, Mask, Rows, among, beside, check_size, minus, no_rows, run_lengths, union, unique
 from ..model.rules import BOTTOM, EQUAL, AtLeast, AtMost, Atom, Predicate, Rule, variables_of
 from ..translation.dependencies import backwards
 from ..translation.shift import complement
@@ -41,7 +41,9 @@ class ChoiceChase:
     `avoid` steers the choices away from some predicates. Named individuals share no witness of a `private` existential.
     """
 
-    def __init__(self, work: Materialisation, avoid: Collection[Predicate] = (), private: Collection[AtLeast] = ()) -> None:
+    def __init__(
+        self, work: Materialisation, avoid: Collection[Predicate] = (), private: Collection[AtLeast] = ()
+    ) -> None:
         self._work, self._avoid, self._private = work, avoid, set(private)
         self._key = preference(work.program, avoid)
         self._next = work.program.size
@@ -74,7 +76,9 @@ class ChoiceChase:
         return free
 
     def _holds(self, predicate: Predicate, rows: Rows) -> Mask:
-        return rows[:, 0] == rows[:, 1] if predicate == EQUAL else self._work.structure.relation(predicate).contains(rows)
+        return (
+            rows[:, 0] == rows[:, 1] if predicate == EQUAL else self._work.structure.relation(predicate).contains(rows)
+        )
 
     def _choose(self, rule: Rule) -> Iterator[Step]:
         if not all(len(self._work.facts(atom.predicate)) for atom in rule.body):
@@ -116,20 +120,26 @@ class ChoiceChase:
         if not len(waiting := minus(start.rows, have[sibling_counts(have) >= number, :1])[:, 0]):
             return
         check_size(10 * len(waiting) * number)
-        is_private = existential in self._private
-        owners = (x if is_private and x < work.program.size else None for x in waiting.tolist())
-        constants = self._constants[existential]
-        first = np.array([constants.get(owner) or constants.setdefault(owner, self._allocate(number)) for owner in owners])
-        offered = beside(np.repeat(waiting, number), (first[:, None] + np.arange(number)).ravel())
-        offered = minus(unique(work.equality(offered)), have)
+        listed = work.program.listed_values.get(existential.filler or BOTTOM)
+        options = np.tile(listed[:number], (len(waiting), 1)) if listed else self._constants_for(existential, waiting)
+        offered = minus(unique(work.equality(beside(np.repeat(waiting, options.shape[1]), options.ravel()))), have)
         if not len(offered):
             raise LimitError("the choices led to no model")
         starts, lengths = run_lengths(offered[:, 0])
-        missing = number - (np.searchsorted(have[:, 0], offered[:, 0], "right") - np.searchsorted(have[:, 0], offered[:, 0]))
+        missing = number - (
+            np.searchsorted(have[:, 0], offered[:, 0], "right") - np.searchsorted(have[:, 0], offered[:, 0])
+        )
         pairs = offered[np.arange(len(offered)) - np.repeat(starts, lengths) < missing]
         yield role.predicate, pairs[:, ::-1] if role.inverse else pairs
-        if existential.filler:
+        if existential.filler and not listed:
             yield existential.filler, pairs[:, 1:]
+
+    def _constants_for(self, existential: AtLeast, elements: Column) -> Column:
+        """A row of Skolem constants for each element."""
+        is_private, known, number = existential in self._private, self._constants[existential], existential.number
+        owners = (x if is_private and x < self._work.program.size else None for x in elements.tolist())
+        first = np.array([known.get(owner) or known.setdefault(owner, self._allocate(number)) for owner in owners])
+        return np.add.outer(first, np.arange(number))
 
     def _allocate(self, how_many: int) -> int:
         self._next += how_many

@@ -68,13 +68,15 @@ class FilteredStructure(Structure):
         inner = [variable for variable in variables_of(edges) if variable not in query.answer]
         table = Table((*query.answer, *inner), self.matches(query, (*query.answer, *inner), start))
         is_auxiliary = table.select(inner) >= self.size
-        is_real = ~is_auxiliary.any(axis=1)
+        is_real = np.count_nonzero(is_auxiliary, axis=1) == 0
 
         def values(term: Argument) -> Column | int:
             return term if isinstance(term, int) else table.column(term)
 
         for pattern in unique(is_auxiliary[~is_real].astype(np.int32)):
-            forced = forced_equalities(edges, [v for v, is_set in zip(inner, pattern, strict=True) if is_set], self.paths)
+            forced = forced_equalities(
+                edges, [v for v, is_set in zip(inner, pattern, strict=True) if is_set], self.paths
+            )
             if forced is not None:
                 fits = (is_auxiliary == pattern).all(axis=1)
                 for one, other in forced:

@@ -20,7 +20,7 @@ _FACTS_A_SECOND = 200_000
 class RewritingBound:
     def __init__(self, base: Materialisation, has_el_stage: bool) -> None:
         self._base, self._part = base, elhi_part(base.program.statements)
-        covered = has_el_stage and all(map(is_elho, (*self._part.existentials, *self._part.rules)))
+        covered = has_el_stage and all(map(is_elho, self._part.existentials)) and all(map(is_elho, self._part.rules))
         self.is_useful = bool(self._part.existentials) and not covered
         self._budget = _BUDGET + sum(map(len, base.program.facts.values())) / _FACTS_A_SECOND
 

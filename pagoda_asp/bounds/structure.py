@@ -44,7 +44,7 @@ class Equality:
     def since(self, earlier: Equality) -> Rows:
         """The part of `merged` whose members still represented themselves earlier."""
         members = self.merged[:, 1:]
-        return self.merged[(earlier(members) == members)[:, 0]]
+        return self.merged[np.equal(earlier(members), members)[:, 0]]
 
 
 def expand(rows: Rows, merged: Rows) -> Rows:

@@ -12,8 +12,8 @@ from typing import Any
 
 from ..knowledge_base import KnowledgeBase
 from ..model.errors import InconsistentError, InputError
-from ..reading.query_files import read_queries
 from ..reading.queries import Query, parse_query
+from ..reading.query_files import read_queries
 from ..sparql.formats import EXTENSIONS
 from ..sparql.result import Result
 from ..sparql.session import Run
@@ -70,7 +70,9 @@ class Actions:
             self.status = Status.INCOMPLETE
 
     @contextlib.contextmanager
-    def _reporting(self, path: Path | None, results: Sequence[dict[str, Any]], is_checked: bool = True) -> Iterator[None]:
+    def _reporting(
+        self, path: Path | None, results: Sequence[dict[str, Any]], is_checked: bool = True
+    ) -> Iterator[None]:
         """The report is also written when the knowledge base turns out to be inconsistent."""
 
         def save(consistent: bool | None) -> None:
@@ -88,7 +90,9 @@ class Actions:
             raise
         save(self._kb.check() if is_checked else None)
 
-    def query(self, format: str | None, folder: Path | None, bound: str | None, undecided: Path | None, report: Path | None) -> None:
+    def query(
+        self, format: str | None, folder: Path | None, bound: str | None, undecided: Path | None, report: Path | None
+    ) -> None:
         format = format or ("table" if sys.stdout.isatty() and not folder else "tsv")
         for wanted in filter(None, (folder, undecided)):
             try:
@@ -110,7 +114,9 @@ class Actions:
             if bound:
                 say_each("warning", self._kb.skipped)
 
-    def _write_result(self, result: Result, format: str, folder: Path | None, undecided: Path | None, label: str) -> None:
+    def _write_result(
+        self, result: Result, format: str, folder: Path | None, undecided: Path | None, label: str
+    ) -> None:
         extension = "nt" if result.form == "CONSTRUCT" else EXTENSIONS[format]
         say_each(f"{label}warning", result.warnings)
         write(result._pieces(format), folder and folder / f"{result.name}.{extension}")

@@ -43,7 +43,9 @@ def _show_version(wanted: bool) -> None:
 
 
 @app.callback()
-def _options(version: Annotated[bool, Option("--version", callback=_show_version, help="Show the version.")] = False) -> None:
+def _options(
+    version: Annotated[bool, Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
     pass
 
 
@@ -57,7 +59,9 @@ def query(
     format: Annotated[o.Format | None, Option(help="[default: table on a terminal, else tsv]")] = None,
     output_dir: Annotated[Path | None, Option(metavar="DIR", help="Write one file a query into this folder.")] = None,
     bound: Annotated[o.Bound | None, Option(help="Return this bound, and verify nothing.")] = None,
-    undecided: Annotated[Path | None, Option(metavar="DIR", help="Write the undecided candidates into this folder.")] = None,
+    undecided: Annotated[
+        Path | None, Option(metavar="DIR", help="Write the undecided candidates into this folder.")
+    ] = None,
     timeout: o.Timeout = 300,
     without: o.Without = None,
     report: o.Report = None,
@@ -206,7 +210,9 @@ def export(
     what: Annotated[o.Export, Argument(help="A bound as OWL 2 RL, or the entailed assertions.")],
     files: o.Files,
     no_data: o.NoData = False,
-    one_disjunct: Annotated[bool, Option("--one-disjunct", help="For upper: keep one disjunct, and the ⊥-rules.")] = False,
+    one_disjunct: Annotated[
+        bool, Option("--one-disjunct", help="For upper: keep one disjunct, and the ⊥-rules.")
+    ] = False,
     output: o.Output = None,
     timeout: o.Timeout = 300,
     without: o.Without = None,

@@ -58,5 +58,6 @@ def read_facts(control: clingo.Control, name: str, arity: int) -> Rows:
     if not found:
         return no_rows(arity)
     _check(_lib.clingo_symbol_create_function(b"", found, len(found), True, symbol))
-    text = str(clingo.Symbol(symbol[0])).replace(name, "").translate(_PUNCTUATION)
+    whole = clingo.Symbol(symbol[0])  # type: ignore[no-untyped-call]
+    text = str(whole).replace(name, "").translate(_PUNCTUATION)
     return np.fromstring(text, dtype=np.int32, sep=" ").reshape(len(found), arity)

@@ -21,7 +21,14 @@ from ..model.rows import Column, Mask, Rows, beside, check_size, in_sorted, keys
 from ..model.rules import Atom, Comparison, Predicate, Role, variables_of
 
 _SAMPLE = 1000
-_OPERATORS = {"=": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_OPERATORS = {
+    "=": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
 
 
 class Relation:

@@ -71,8 +71,8 @@ class Grounder:
     def materialise(self, rules: Sequence[Rule]) -> set[Predicate]:
         self._ground(self._copies())
         self._round += 1
-        planned = self._planned(rules)
-        live = able_to_fire(planned, [*self._filled, *self._waiting])
+        filled = [*self._filled, *self._waiting]
+        live = able_to_fire(planned := self._planned(able_to_fire(rules, [*self._known, *filled])), filled)
         # A rule with one more negated atom than a closed rule is closed too.
         closed = {r for r in live if r in self._closed or (r.unless and replace(r, unless=()) in self._closed)}
         new = self._load(live, closed)

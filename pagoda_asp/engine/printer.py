@@ -94,7 +94,9 @@ class Printer:
         self.line("#defined distinct/3.")
         counted = f"#count {{ I : {self.body(limit.body)}, distinct(Y,G,I) }}"
         anchor = self.body(atom.substitute({"y": "z"}) for atom in limit.body)
-        self.line(f"{self.atom((limit.otherwise or BOTTOM)('x'))} :- {anchor}, distinct(Z,G,_), {counted} > {limit.number}.")
+        self.line(
+            f"{self.atom((limit.otherwise or BOTTOM)('x'))} :- {anchor}, distinct(Z,G,_), {counted} > {limit.number}."
+        )
 
     def match(self, query: ConjunctiveQuery, with_equality: bool) -> tuple[list[str], list[str]]:
         """The body for a query, and the clingo variables that hold the terms of its answer."""

@@ -7,14 +7,15 @@ from typing import Any
 
 import rdflib
 from rdflib.plugins.sparql import algebra
+from rdflib.plugins.sparql.parserutils import CompValue
 from rdflib.plugins.sparql.sparql import Query as Compiled
 
 from ..model.errors import InputError
 from ..model.ontology import Ontology
 from ..model.terms import Term, iri, literal, local_name, parse_literal, xsd
 from ..reading.graph import Triple
-from ..reading.rdflib_terms import from_rdflib
 from ..reading.queries import Query
+from ..reading.rdflib_terms import from_rdflib
 from ..reading.sparql import is_path, nodes
 from ..sparql.answering import answer, single_pattern
 from ..sparql.bounded import Bounded, Level
@@ -50,14 +51,20 @@ def read_term(given: Any, query: Query, ontology: Ontology) -> Term | None:
             return literal(text, datatype)
     prefix, colon, name = text.partition(":")
     if colon:
-        return iri(query.prefixes[prefix] + name if prefix in query.prefixes else text.removeprefix("<").removesuffix(">"))
+        return iri(
+            query.prefixes[prefix] + name if prefix in query.prefixes else text.removeprefix("<").removesuffix(">")
+        )
     found = [term for term in ontology.dictionary.terms if term.endswith(f"{text}>") and local_name(term) == text]
     if len(found) != 1:
-        raise InputError(f"{len(found) or 'no'} IRIs of the input end in {text}. Write the whole IRI, or a prefixed name.")
+        raise InputError(
+            f"{len(found) or 'no'} IRIs of the input end in {text}. Write the whole IRI, or a prefixed name."
+        )
     return found[0]
 
 
-def matches(query: Query, row: Iterable[Term | None], session: Session, run: Run, is_doubted: bool) -> Bounded[Match | None]:
+def matches(
+    query: Query, row: Iterable[Term | None], session: Session, run: Run, is_doubted: bool
+) -> Bounded[Match | None]:
     """At each level, one match of the query that gives this row."""
     wanted = {f"?{name}": term for name, term in zip(query.variables, row, strict=True)}
     dictionary = session.ontology.dictionary
@@ -66,7 +73,9 @@ def matches(query: Query, row: Iterable[Term | None], session: Session, run: Run
         pattern = single_pattern(query, session, run, given)
 
         def first(table: Any) -> Match | None:
-            found = ({**given, **dict(zip(table.variables, map(dictionary.__getitem__, r), strict=True))} for r in table.rows)
+            found = (
+                {**given, **dict(zip(table.variables, map(dictionary.__getitem__, r), strict=True))} for r in table.rows
+            )
             return next((Match(triples, values) for values in found), None)
 
         return pattern.solutions(selected=[]).map(first)
@@ -90,9 +99,11 @@ def _selecting_everything(query: Query) -> Query:
     projections = [node for node in inside if node.name == "Project"]
     has_path = any(is_path(triple) for node in inside if node.name == "BGP" for triple in node.triples)
     if query.form == "CONSTRUCT" or has_path or len(projections) != 1 or any(node.name == "Group" for node in inside):
-        raise InputError("rows of CONSTRUCT, aggregates, subqueries and paths cannot be explained. Ask about one pattern.")
+        raise InputError(
+            "rows of CONSTRUCT, aggregates, subqueries and paths cannot be explained. Ask about one pattern."
+        )
     variables = sorted(v for v in projections[0]._vars | set(projections[0].PV) if isinstance(v, rdflib.Variable))
-    select = algebra.CompValue("SelectQuery", p=algebra.Project(projections[0].p, variables), PV=variables)
+    select = CompValue("SelectQuery", p=algebra.Project(projections[0].p, variables), PV=variables)
     return replace(query, compiled=Compiled(query.compiled.prologue, select), variables=tuple(map(str, variables)))
 
 

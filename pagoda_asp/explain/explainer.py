@@ -44,7 +44,9 @@ class _Justifier:
     def _suffices(self, statements: list[ax.Axiom]) -> bool:
         session, verdict = self._session, None
         if self._deadline.remaining:
-            verdict = self._holds(Session(session.ontology.restricted(statements), Stages(session.stages.without), session.hermit))
+            verdict = self._holds(
+                Session(session.ontology.restricted(statements), Stages(session.stages.without), session.hermit)
+            )
         if verdict is None:
             self.reasons[_NOT_MINIMAL] = None
         return bool(verdict)
@@ -57,21 +59,35 @@ def _printed(statements: Iterable[ax.Axiom], prefixes: dict[str, str]) -> tuple[
 def explain_answer(session: Session, query: Query, given: Iterable[Any], run: Run, doubts: list[str]) -> Explanation:
     terms = [given] if isinstance(given, str) else list(given)
     if len(terms) != len(query.variables):
-        raise InputError(f"the query selects {len(query.variables)} variable(s), and the answer has {len(terms)} term(s).")
+        raise InputError(
+            f"the query selects {len(query.variables)} variable(s), and the answer has {len(terms)} term(s)."
+        )
     row = [read_term(term, query, session.ontology) for term in terms]
     shown = " ".join(Manchester(query.prefixes).term(term) if term else "(unbound)" for term in row) or "true"
     found = matches(query, row, session, run, bool(doubts))
     if (match := found[Level.PROVED]) is None:
-        if reasons := (*doubts, *run.doubts, *(run.account.reasons or ["no stage decided it"]) * bool(found[Level.POSSIBLE])):
+        if reasons := (
+            *doubts,
+            *run.doubts,
+            *(run.account.reasons or ["no stage decided it"]) * bool(found[Level.POSSIBLE]),
+        ):
             return Explanation(None, f"{shown} is undecided: it is neither proved nor ruled out.", reasons=reasons)
         refuting = [name for stage, name in _STAGES.items() if run.account.steps.get(stage, (0, 0))[1]]
-        cause = f"it is in the upper bound, but {refuting[-1]} refuted it" if refuting else "the upper bound rules it out"
+        cause = (
+            f"it is in the upper bound, but {refuting[-1]} refuted it" if refuting else "the upper bound rules it out"
+        )
         return Explanation(False, f"{shown} is not an answer: {cause}.")
 
     def holds(small: Session) -> bool | None:
         inner = Run(run.deadline, run.semantics)
         solutions = match.pattern(small, inner).solutions(selected=[])
-        return True if len(solutions[Level.PROVED].rows) else None if inner.doubts or len(solutions[Level.POSSIBLE].rows) else False
+        return (
+            True
+            if len(solutions[Level.PROVED].rows)
+            else None
+            if inner.doubts or len(solutions[Level.POSSIBLE].rows)
+            else False
+        )
 
     proving = [name for stage, name in _STAGES.items() if run.account.steps.get(stage, (0, 0))[0]]
     how = "it is in the lower bound" if found[Level.LOWER] or not proving else f"{proving[-1]} proved it"
@@ -90,7 +106,9 @@ def _answer_supports(match: Match, session: Session, run: Run) -> Iterator[Suppo
     for tracker in trackers(reasoner, run.deadline) if query else ():
         assert query
         parts = [part.without_constants() for part in query.parts()]
-        traces = [tracker.candidates(part, rows_of([constants], len(constants)), run.deadline) for part, constants in parts]
+        traces = [
+            tracker.candidates(part, rows_of([constants], len(constants)), run.deadline) for part, constants in parts
+        ]
         found = support(traces, tracker.model.equality, reasoner, ontology) if traces else Support([], {})
         yield replace(found, axioms=list(ontology.axioms)) if pattern.has_schema else found
     yield _everything(ontology)
@@ -102,7 +120,8 @@ def _everything(ontology: Ontology) -> Support:
 
 def explain_clashes(session: Session, timeout: float) -> Explanation:
     """One justification after another, each found once the facts of those before are taken away."""
-    deadline, found = Deadline.after(timeout), []
+    deadline = Deadline.after(timeout)
+    found: list[tuple[Statement, ...]] = []
     reasons: list[str] = []
 
     def is_inconsistent(small: Session) -> bool | None:
@@ -113,7 +132,9 @@ def explain_clashes(session: Session, timeout: float) -> Explanation:
 
     while verdict := is_inconsistent(session):
         justifier, ontology = _Justifier(session, is_inconsistent, deadline), session.ontology
-        if len(found) == _MOST_CLASHES or not (statements := justifier.first(_clash_supports(session, deadline), ontology)):
+        if len(found) == _MOST_CLASHES or not (
+            statements := justifier.first(_clash_supports(session, deadline), ontology)
+        ):
             reasons.append("there are more clashes than are shown")
             break
         found.append(_printed(statements, ontology.prefixes))
@@ -132,15 +153,19 @@ def _clash_supports(session: Session, deadline: Deadline) -> Iterator[Support]:
     for tracker in trackers(session.reasoner, deadline):
         clashes = tracker.model.clashes
         for seeds in [clashes[:1], clashes][: len(clashes)]:  # one clash has a much smaller support than all
-            yield support([tracker.clashes(deadline, seeds)], tracker.model.equality, session.reasoner, session.ontology)
+            yield support(
+                [tracker.clashes(deadline, seeds)], tracker.model.equality, session.reasoner, session.ontology
+            )
     yield _everything(session.ontology)
 
 
 def _without(ontology: Ontology, statements: list[ax.Axiom]) -> Ontology:
     """The ontology without the assertions among the statements. If there are none, without one of the axioms."""
     kinds = (ax.ClassAssertion, ax.PropertyAssertion, ax.SameIndividual)
-    dropped = {statement for statement in statements if isinstance(statement, kinds)} or {statements[-1]}
-    names = (getattr(s, "individual", None) or getattr(s, "subject", None) or getattr(s, "first", None) for s in dropped)
+    dropped = set([statement for statement in statements if type(statement) in kinds] or statements[-1:])
+    names = (
+        getattr(s, "individual", None) or getattr(s, "subject", None) or getattr(s, "first", None) for s in dropped
+    )
     subjects = [ontology.dictionary.find(name) for name in names if isinstance(name, str)]
     positions = {}
     for predicate, rows in ontology.facts.items():

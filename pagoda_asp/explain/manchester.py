@@ -66,7 +66,9 @@ class Manchester:
             case Class(iri) | Datatype(iri, ()):
                 return self.term(iri)
             case Datatype(iri, facets):
-                limits = (f"{_FACETS.get(name := local_name(facet), name)} {self.term(value)}" for facet, value in facets)
+                limits = (
+                    f"{_FACETS.get(name := local_name(facet), name)} {self.term(value)}" for facet, value in facets
+                )
                 return f"{self.term(iri)}[{_listed(limits)}]"
             case And(operands):
                 return " and ".join(map(inner, operands)) or "owl:Thing"

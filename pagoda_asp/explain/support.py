@@ -27,14 +27,16 @@ class Support:
     facts: dict[Predicate, Column]
 
     def statements(self, ontology: Ontology) -> list[ax.Axiom]:
-        assertions = (a for predicate, positions in self.facts.items() for a in ontology.assertions(predicate, positions))
+        assertions = (
+            a for predicate, positions in self.facts.items() for a in ontology.assertions(predicate, positions)
+        )
         return list(dict.fromkeys([*self.axioms, *assertions]))
 
 
 def trackers(reasoner: Reasoner, deadline: Deadline) -> Iterator[Tracker]:
     """Trackers that go back to the stated facts, on ever larger models. The last one misses no proof."""
     bounds, program = reasoner.bounds, reasoner.program
-    deterministic = [*bounds.base.rules, *program.limits]
+    deterministic: list[Statement] = [*bounds.base.rules, *program.limits]
     yield _tracker(reasoner, deterministic, bounds.shifted, SKOLEM)
     if (lower := bounds.lower_for([BOTTOM, *(e.role.predicate for e in program.existentials)])) is not bounds.shifted:
         yield _tracker(reasoner, [*deterministic, *filter(is_elho, program.existentials)], lower, SKOLEM)

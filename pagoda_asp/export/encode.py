@@ -40,34 +40,50 @@ _NO_ANSWERS = Predicate("term not in the input", 1, "fixed")
 
 def conjunctive_query(reasoner: Reasoner, question: Question) -> ConjunctiveQuery:
     query = compile_question(reasoner, question)
-    return query or ConjunctiveQuery(question.answer, tuple(map(_NO_ANSWERS, question.answer or ["x"])))
+    return query or ConjunctiveQuery(question.answer, _NO_ANSWERS.of_each(question.answer or ["x"]))
 
 
 def encode(stage: str, session: Session, query: Query | None, run: Run, with_data: bool) -> str:
     question = single_question(query, session, run) if query else None
     reasoner = session.reasoner_for(question) if question else session.reasoner
     compiled = conjunctive_query(reasoner, question) if question else None
-    encoder = _Encoder(ProgramText(_TITLES[stage], session.ontology, reasoner.program), reasoner, compiled, run, with_data)
+    encoder = _Encoder(
+        ProgramText(_TITLES[stage], session.ontology, reasoner.program), reasoner, compiled, run, with_data
+    )
     if stage in ("tracking", "solver"):
-        return encoder.tracking() if stage == "tracking" else encoder.solver([f"?{v}" for v in query.variables] if query else [])
-    statements = {"lower": encoder.lower, "el": encoder.el, "choice": encoder.choice}.get(stage, lambda: encoder.upper(stage))()
+        return (
+            encoder.tracking()
+            if stage == "tracking"
+            else encoder.solver([f"?{v}" for v in query.variables] if query else [])
+        )
+    statements = {"lower": encoder.lower, "el": encoder.el, "choice": encoder.choice}.get(
+        stage, lambda: encoder.upper(stage)
+    )()
     return encoder.finish(statements, [f"?{name}" for name in query.variables] if query else [], stage == "el")
 
 
 class _Encoder:
-    def __init__(self, text: ProgramText, reasoner: Reasoner, query: ConjunctiveQuery | None, run: Run, with_data: bool) -> None:
+    def __init__(
+        self, text: ProgramText, reasoner: Reasoner, query: ConjunctiveQuery | None, run: Run, with_data: bool
+    ) -> None:
         self._text, self._reasoner, self._query, self._run, self._with_data = text, reasoner, query, run, with_data
         self._program, self._bounds = reasoner.program, reasoner.bounds
-        self._closure = [r for r in closure_rules(self._program, query) if r not in self._program.rules] if query else []
+        self._closure = (
+            [r for r in closure_rules(self._program, query) if r not in self._program.rules] if query else []
+        )
         self._horn_limits = [rule for limit in self._program.limits if limit.is_horn for rule in split_limit(limit)]
 
     def finish(self, statements: Sequence[Statement], selected: Sequence[str], is_unfiltered: bool) -> str:
         text, query = self._text, self._query
-        with_equality = text.needs_equality(statements) or bool(query and any(a.predicate == EQUAL for a in query.atoms))
+        with_equality = text.needs_equality(statements) or bool(
+            query and any(a.predicate == EQUAL for a in query.atoms)
+        )
         if query:
             is_doubtful = is_unfiltered and any(needs_filtration(part, self._program.paths) for part in query.parts())
             if is_doubtful:
-                text.section("Some matches of this query may be spurious. Filtration, which is not in this program, decides.")
+                text.section(
+                    "Some matches of this query may be spurious. Filtration, which is not in this program, decides."
+                )
             text.answers(query, selected, with_equality, "unfiltered" if is_doubtful else "answer")
         goals = [TOP if a.predicate == EQUAL else a.predicate for a in query.atoms] if query else self._program.facts
         text.knowledge(statements, goals, self._with_data)
@@ -105,7 +121,11 @@ class _Encoder:
         program, text = self._program, self._text
         rules = [part for rule in (*program.rules, *self._closure) for part in split(rule)]
         rules += (rule for limit in program.limits for rule in split_limit(limit))
-        rules += (implies([e.trigger("x")], BOTTOM("x")) for e in program.existentials if e.number > 1 and text.needs_equality(rules))
+        rules += (
+            implies([e.trigger("x")], BOTTOM("x"))
+            for e in program.existentials
+            if e.number > 1 and text.needs_equality(rules)
+        )
         statements = self._rules("Rules, with every disjunct derived.", rules)
         if stage == "upper":
             return [*statements, *self._rules("Existentials.", self._skolemised(constants(program)))]
@@ -115,7 +135,11 @@ class _Encoder:
             text.existential(number, existential)
             if model:
                 pairs, triggered = (model.relation(p).rows for p in (existential.witness, existential.trigger))
-                text.facts("borrowed", pairs[pairs[:, 1] != model.equality(rows_of([[program.size + number]], 1))[0, 0]], number=number)
+                text.facts(
+                    "borrowed",
+                    pairs[pairs[:, 1] != model.equality(rows_of([[program.size + number]], 1))[0, 0]],
+                    number=number,
+                )
                 text.facts("spared", minus(triggered, pairs[:, :1]), number=number)
         text.include("chase")
         return [*statements, *program.existentials]
@@ -126,7 +150,9 @@ class _Encoder:
             rules = [replace(rule, head=(min(rule.head, key=key),)) for rule in (*program.rules, *self._closure)]
             rules += (rule for limit in program.limits for rule in split_limit(limit))
             rules += (implies([e.trigger("x")], BOTTOM("x")) for e in program.existentials if e.number > 1)
-            return self._rules("Rules, with the preferred disjunct derived.", [*rules, *self._skolemised(constants(program))])
+            return self._rules(
+                "Rules, with the preferred disjunct derived.", [*rules, *self._skolemised(constants(program))]
+            )
         statements = self.lower()
         if self._bounds.choice(self._run.deadline) is None:
             self._text.section("The choices led to no model, so this is no bound.")
@@ -153,9 +179,16 @@ class _Encoder:
         text.section("The inverted rules.")
         for rule in encoding.rules:  # the number of a rule is no term
             head = rule.head[0]
-            text.line(print_rule(rule, text.atom, print_atom(text.name(USED), head.arguments) if head.predicate == USED else None))
+            text.line(
+                print_rule(
+                    rule, text.atom, print_atom(text.name(USED), head.arguments) if head.predicate == USED else None
+                )
+            )
         if self._with_data:
-            text.steps("The c-chase, its facts that are only implied, and the candidates.", encoding.facts | {BOTTOM: tracker.model.clashes})
+            text.steps(
+                "The c-chase, its facts that are only implied, and the candidates.",
+                encoding.facts | {BOTTOM: tracker.model.clashes},
+            )
         shown = {rule.head[0].predicate for rule in encoding.rules if rule.head[0].predicate.kind != "instance"}
         text.line(*sorted(f"#show {text.name(predicate)}/{predicate.arity}." for predicate in shown))
         return text.finished(with_equality=False)
@@ -165,9 +198,16 @@ class _Encoder:
         solver_rules(text, statements, Hierarchy(statements))
         if query:
             text.answers(query, selected, with_equality=True, over_constants=True)
-        text.knowledge(statements, [TOP if a.predicate == EQUAL else a.predicate for a in query.atoms] if query else (), self._with_data)
+        text.knowledge(
+            statements,
+            [TOP if a.predicate == EQUAL else a.predicate for a in query.atoms] if query else (),
+            self._with_data,
+        )
         if self._with_data:
-            stated = union(no_rows(1), *(rows.reshape(-1, 1) for p, rows in self._program.facts.items() if p.kind != "annotation" or query))
+            stated = union(
+                no_rows(1),
+                *(rows.reshape(-1, 1) for p, rows in self._program.facts.items() if p.kind != "annotation" or query),
+            )
             text.facts("constant", stated[stated[:, 0] >= 0])
         text.equality()
         text.include("witness")

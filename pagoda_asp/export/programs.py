@@ -30,6 +30,10 @@ class ProgramText(Printer):
         self._skolems = len(program.existentials)
         self.line(print_comment(title))
 
+    def match(self, query: ConjunctiveQuery, with_equality: bool) -> tuple[list[str], list[str]]:
+        individuals = (TOP(atom.arguments[0]) for atom in query.atoms if atom.predicate == EQUAL)  # and no literals
+        return super().match(ConjunctiveQuery(query.answer, (*query.atoms, *individuals)), with_equality)
+
     def needs_equality(self, statements: Iterable[Statement]) -> bool:
         return EQUAL in self._program.facts or any(EQUAL in derives(statement) for statement in statements)
 
@@ -45,13 +49,22 @@ class ProgramText(Printer):
         if with_data and self.needs_equality(statements):
             self.facts("distinct", self._program.distinct, plain_from=1)
 
-    def answers(self, query: ConjunctiveQuery, selected: Sequence[str], with_equality: bool, name: str = "answer", over_constants: bool = False) -> None:
+    def answers(
+        self,
+        query: ConjunctiveQuery,
+        selected: Sequence[str],
+        with_equality: bool,
+        name: str = "answer",
+        over_constants: bool = False,
+    ) -> None:
         """Show one atom for each answer over the terms of the input. `over_constants` if `constant/1` lists those."""
         self.section("The query. Only terms of the input are answers.")
         body, terms = self.match(query, with_equality)
         chosen = [terms[query.answer.index(variable)] for variable in selected if variable in query.answer]
         named = [f"not unnamed({term})" for term in terms]
-        self.line(f"{print_call(name, chosen)} :- {', '.join([*body, *named]) or '#true'}.", f"#show {name}/{len(chosen)}.")
+        self.line(
+            f"{print_call(name, chosen)} :- {', '.join([*body, *named]) or '#true'}.", f"#show {name}/{len(chosen)}."
+        )
         self.line("unnamed(somebody(0)).", f"unnamed(skolem(0..{self._skolems})).")
         self.facts("unnamed", beside(np.arange(self._ontology.input_size, self._program.size)))
         if with_equality and not over_constants:
@@ -76,7 +89,9 @@ class ProgramText(Printer):
     def steps(self, title: str, facts: Mapping[Predicate, Rows]) -> None:
         self.section(title)
         self.data(facts)
-        self._skolems = max([self._skolems, *(int(rows.max()) - self._program.size for rows in facts.values() if len(rows))])
+        self._skolems = max(
+            [self._skolems, *(int(rows.max()) - self._program.size for rows in facts.values() if len(rows))]
+        )
 
     def finished(self, with_equality: bool) -> str:
         if with_equality:

@@ -9,7 +9,7 @@ from ..model.isolation import isolated
 from ..model.ontology import Ontology
 from ..model.program import Program
 from ..model.queries import ConjunctiveQuery
-from ..model.rules import BOTTOM, EQUAL, TOP, Argument, AtMost, Atom, Predicate, Rule
+from ..model.rules import BOTTOM, EQUAL, TOP, Argument, AtMost, Atom, Predicate, Rule, Statement
 from ..model.terms import is_blank
 from ..reading.queries import Query
 from ..rewriting import rapid
@@ -31,12 +31,15 @@ def rewrite(session: Session, query: Query, run: Run, with_data: bool, as_ucq: b
     numbers = {term: ontology.dictionary.add(term) for term in question.constants}
     program = normalise(ontology, literally=True, share_values=question.joins_values)
     compiled = ConjunctiveQuery(question.answer, tuple(Atom(*goal).substitute(numbers) for goal in question.goals))
-    part, carried = elhi_part(program.statements), []
+    part = elhi_part(program.statements)
+    carried: list[Statement] = []
     for statement in part.outside:
         if is_datalog(statement):
             carried += split_limit(statement) if isinstance(statement, AtMost) else [statement]
         fate = "carried along as datalog" if is_datalog(statement) and not as_ucq else "not fully used"
-        run.doubts += (f"outside ELHI, {fate}: {Manchester(query.prefixes).axiom(a)} [{a.file}]" for a in statement.sources[:1])
+        run.doubts += (
+            f"outside ELHI, {fate}: {Manchester(query.prefixes).axiom(a)} [{a.file}]" for a in statement.sources[:1]
+        )
     run.doubts += program.caveats.values()
     rules = [rule for rule in carried if isinstance(rule, Rule) and rule.head[0].predicate != BOTTOM]
     selected = [f"?{name}" for name in query.variables]
@@ -58,14 +61,20 @@ def rewrite(session: Session, query: Query, run: Run, with_data: bool, as_ucq: b
 
 
 def _program(
-    rewriting: rapid.Rewriting, query: ConjunctiveQuery, selected: Sequence[str], ontology: Ontology, program: Program, with_data: bool
+    rewriting: rapid.Rewriting,
+    query: ConjunctiveQuery,
+    selected: Sequence[str],
+    ontology: Ontology,
+    program: Program,
+    with_data: bool,
 ) -> str:
     text = ProgramText("The datalog rewriting of the query over the ELHI part of the ontology.", ontology, program)
     with_equality = text.needs_equality(rewriting.rules) or any(atom.predicate == EQUAL for atom in query.atoms)
     text.section("Rules.")
     text.rules(rewriting.rules)
     text.section("Each part of the query is a union.")
-    atoms, goals = [], []
+    atoms: list[Atom] = []
+    goals: list[Predicate] = []
     for number, (part, disjuncts) in enumerate(rewriting.parts, 1):
         predicate = Predicate(f"part {number}", len(part.answer), "union")
         atoms.append(predicate(*part.answer))
@@ -89,7 +98,9 @@ class _Sparql:
     def query(self, selected: Sequence[str], is_boolean: bool) -> str:
         lines = []
         for part, disjuncts in self._parts:
-            names = [name if name[1:].replace("_", "a").isalnum() else f"?__{name.encode().hex()}" for name in part.answer]
+            names = [
+                name if name[1:].replace("_", "a").isalnum() else f"?__{name.encode().hex()}" for name in part.answer
+            ]
             lines += self._union(names, disjuncts, unfold_atoms=True)
         head = "ASK" if is_boolean else f"SELECT DISTINCT {' '.join(selected) or '*'}"
         return "\n".join([f"{head} WHERE {{", *_indented(lines), "}", ""])
@@ -98,8 +109,12 @@ class _Sparql:
         groups = [group for disjunct in disjuncts if (group := self._group(terms, disjunct, unfold_atoms))]
         if len(groups) == 1 and not any(line.startswith("BIND") for line in groups[0]):
             return groups[0]
-        blocks = [[f"{{ {' '.join(g)} }}"] if not unfold_atoms or len(g) == 1 else ["{", *_indented(g), "}"] for g in groups]
-        lines = [line for place, (first, *rest) in enumerate(blocks) for line in ("UNION " * bool(place) + first, *rest)]
+        blocks = [
+            [f"{{ {' '.join(g)} }}"] if not unfold_atoms or len(g) == 1 else ["{", *_indented(g), "}"] for g in groups
+        ]
+        lines = [
+            line for place, (first, *rest) in enumerate(blocks) for line in ("UNION " * bool(place) + first, *rest)
+        ]
         return ["{", *_indented(lines), "}"] if groups else ["FILTER (false)"]
 
     def _group(self, terms: Sequence[str], disjunct: Disjunct, unfold_atoms: bool) -> list[str] | None:
@@ -112,19 +127,33 @@ class _Sparql:
             binds += [f"BIND ({known} AS {term})"] * (known != term)
         lines = []
         for predicate, arguments in disjunct.atoms:
-            inner = [self._terms[a] if isinstance(a, int) else names.setdefault(a, next(self._fresh)) for a in arguments]
-            lines += self._union(inner, self._unfolded[predicate], False) if unfold_atoms else [self._triple(predicate, inner)]
+            inner = [
+                self._terms[a] if isinstance(a, int) else names.setdefault(a, next(self._fresh)) for a in arguments
+            ]
+            lines += (
+                self._union(inner, self._unfolded[predicate], False)
+                if unfold_atoms
+                else [self._triple(predicate, inner)]
+            )
         return lines + binds
 
     def _triple(self, predicate: Predicate, terms: Sequence[str]) -> str:
         if predicate.is_users and predicate != TOP:
-            return f"{terms[0]} a {predicate.name} ." if predicate.arity == 1 else f"{terms[0]} {predicate.name} {terms[1]} ."
+            return (
+                f"{terms[0]} a {predicate.name} ."
+                if predicate.arity == 1
+                else f"{terms[0]} {predicate.name} {terms[1]} ."
+            )
         if predicate.kind not in ("name", "nominal", "helper"):
             self._run.doubts.append("owl:Thing, equality and data ranges are only listed for the given data")
         stated = self._program.facts[TOP][:, [0, 0]] if predicate == EQUAL else self._program.facts[predicate]
         rows = [[self._terms[number] for number in row] for row in stated.tolist()]
         free = [place for place, term in enumerate(terms) if term[0] == "?" and terms.index(term) == place]
-        rows = [r for r in rows if not any(map(is_blank, r)) and all(t[0] == "?" or t == v for t, v in zip(terms, r, strict=True))]
+        rows = [
+            r
+            for r in rows
+            if not any(map(is_blank, r)) and all(t[0] == "?" or t == v for t, v in zip(terms, r, strict=True))
+        ]
         if not free:
             return f"FILTER ({str(bool(rows)).lower()})"
         values = " ".join(f"({' '.join(row[place] for place in free)})" for row in rows)

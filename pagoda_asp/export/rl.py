@@ -10,11 +10,25 @@ from itertools import count
 
 from ..bounds.choice import preference
 from ..model import axioms as ax
-from ..model.expressions import NOTHING, THING, Class, Datatype, Expression, Max, Min, Not, OneOf, Only, Property, anything, has_value
+from ..model.expressions import (
+    NOTHING,
+    THING,
+    Class,
+    Datatype,
+    Expression,
+    Max,
+    Min,
+    Not,
+    OneOf,
+    Only,
+    Property,
+    anything,
+    has_value,
+)
 from ..model.graphs import reachable
 from ..model.ontology import Ontology
 from ..model.rules import BOTTOM, EQUAL, NAMED, TOP, AtLeast, AtMost, Predicate, Role, Rule, role_from
-from ..model.terms import Term, is_blank, literal, owl
+from ..model.terms import Term, is_blank, literal, local_name, owl
 from ..sparql.session import Run
 from ..translation.clausify import role_of
 from ..translation.dependencies import forwards
@@ -59,7 +73,7 @@ def upper(ontology: Ontology, run: Run, with_data: bool, one_disjunct: bool) -> 
 
 
 class _Writer:
-    """Rolls rules up into RL axioms. What RL cannot say is strengthened for the upper bound, and left out of the lower."""
+    """Rolls rules up into RL axioms. What RL cannot say is strengthened, or for the lower bound left out."""
 
     def __init__(self, ontology: Ontology, is_upper: bool, keeps_clashes: bool) -> None:
         self._ontology, self._is_upper, self._keeps_clashes = ontology, is_upper, keeps_clashes
@@ -68,7 +82,11 @@ class _Writer:
         self._leads_to = forwards(rule for rule in self.program.rules if not rule.is_dl_safe and len(rule.body) == 1)
         fillers = [e.filler for e in self.program.existentials if e.filler and e.role.predicate.kind == "data"]
         about_values = reachable(fillers, self._leads_to) - {BOTTOM}
-        self.rules = [rule for rule in self.program.rules if rule.body[0].predicate not in about_values or rule.body[0].arguments != ("x",)]
+        self.rules = [
+            rule
+            for rule in self.program.rules
+            if rule.body[0].predicate not in about_values or rule.body[0].arguments != ("x",)
+        ]
         self._has_unnamed_values = bool(fillers) and is_upper
         self._axioms: dict[ax.Axiom, None] = {}
         self._names: dict[Predicate, Term] = {}
@@ -82,7 +100,7 @@ class _Writer:
         if (predicate.is_users or predicate.kind == "any") and predicate != TOP:
             return predicate.name
         if predicate not in self._names:
-            hint = "-".join(re.findall(r"[A-Za-z0-9]+", "top" if predicate == TOP else predicate.name)[-6:])
+            hint = "-".join(re.findall(r"[A-Za-z0-9]+", local_name(predicate.name))[:8])
             self._names[predicate] = f"<{NAMESPACE}helper:{hint}-{next(self._numbers)}>"
         return self._names[predicate]
 
@@ -123,7 +141,9 @@ class _Writer:
     def _safe_rule(self, rule: Rule) -> None:
         if not isinstance(key := rule.sources[0], ax.HasKey):
             self.doubts += [f"{key.file}: OWL 2 RL cannot express a SWRL rule, so it is left out"] * self._is_upper
-        elif self._is_upper or not any(is_blank(self._ontology.dictionary[n]) for n in self.program.facts[TOP][:, 0].tolist()):
+        elif self._is_upper or not any(
+            is_blank(self._ontology.dictionary[n]) for n in self.program.facts[TOP][:, 0].tolist()
+        ):
             # A store would apply the key to anonymous individuals too.
             owner = next(a.predicate for a in rule.body if a.arguments == ("x",) and a.predicate != NAMED)
             self._add(ax.HasKey(self._class(owner), tuple(self._property(role_of(p)) for p in key.properties)))
@@ -156,8 +176,13 @@ class _Writer:
             self._add(ax.SubClassOf(all_of(own), self._class(head)))
         elif role.predicate.kind == "data":
             self._data_rule(own, role, self._ranges[beyond[0]] if beyond else None, head)
-        elif role.inverse and not own and not beyond:
-            self._add(ax.Range(self._property(role.inverted()), self._class(head)))
+        elif role.inverse and not own:
+            forward, implied = self._property(role.inverted()), self._class(head)
+            self._add(
+                ax.SubClassOf(all_of(map(self._class, beyond)), Only(forward, implied))
+                if beyond
+                else ax.Range(forward, implied)
+            )
         else:
             edge = Min(1, self._property(role), all_of(map(self._class, beyond)))
             self._add(ax.SubClassOf(all_of([*own, edge]), self._class(head)))

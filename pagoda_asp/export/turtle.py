@@ -26,14 +26,22 @@ from ..model.rows import Rows, unique
 from ..model.rules import EQUAL, TOP, Predicate
 from ..model.terms import STANDARD_PREFIXES, SWRL, SWRLB, Term, iri, owl, shorten
 
-_PROPERTY_TYPES = {"object": "owl:ObjectProperty", "data": "owl:DatatypeProperty", "annotation": "owl:AnnotationProperty"}
+_PROPERTY_TYPES = {
+    "object": "owl:ObjectProperty",
+    "data": "owl:DatatypeProperty",
+    "annotation": "owl:AnnotationProperty",
+}
 
 
 class Turtle:
     """Each method gives lines. `declarations` comes last, and declares all that the others have used."""
 
     def __init__(self, prefixes: Mapping[str, str]) -> None:
-        valid = {p: ns for p, ns in prefixes.items() if re.fullmatch(r"([A-Za-z][\w-]*)?", p) and iri(ns) == f"<{ns}>" and ":" in ns}
+        valid = {
+            p: ns
+            for p, ns in prefixes.items()
+            if re.fullmatch(r"([A-Za-z][\w-]*)?", p) and iri(ns) == f"<{ns}>" and ":" in ns
+        }
         self._prefixes = valid | STANDARD_PREFIXES | {"swrl": SWRL, "swrlb": SWRLB}
         self.term = cache(lambda term: shorten(term, self._prefixes))
         self._declared: dict[tuple[Term, str], None] = {}
@@ -112,7 +120,8 @@ class Turtle:
             case ax.DifferentIndividuals(names):
                 return f"[] a owl:AllDifferent ; owl:members {_listed(map(term, names))}"
             case ax.SwrlRule(body, head):
-                return f"[] a swrl:Imp ; swrl:body {_listed(map(self._atom, body))} ; swrl:head {_listed(map(self._atom, head))}"
+                premises, conclusions = _listed(map(self._atom, body)), _listed(map(self._atom, head))
+                return f"[] a swrl:Imp ; swrl:body {premises} ; swrl:head {conclusions}"
         raise TypeError(axiom)
 
     def _property(self, property: Property) -> str:
@@ -133,11 +142,13 @@ class Turtle:
                 constructor = "intersectionOf" if isinstance(expression, And) else "unionOf"
                 return f"[ a {type_} ; owl:{constructor} {_listed(self._expression(o, data) for o in operands)} ]"
             case Not(operand):
-                return f"[ a {type_} ; owl:{'datatypeComplementOf' if data else 'complementOf'} {self._expression(operand, data)} ]"
+                constructor = "datatypeComplementOf" if data else "complementOf"
+                return f"[ a {type_} ; owl:{constructor} {self._expression(operand, data)} ]"
             case OneOf(members):
                 return f"[ a {type_} ; owl:oneOf {_listed(map(self.term, members))} ]"
             case HasSelf() | Only() | Min() | Max():
-                return f"[ a owl:Restriction ; owl:onProperty {self._property(expression.property)} ; {self._constraint(expression)} ]"
+                on = self._property(expression.property)
+                return f"[ a owl:Restriction ; owl:onProperty {on} ; {self._constraint(expression)} ]"
         raise TypeError(expression)
 
     def _constraint(self, restriction: HasSelf | Only | Min | Max) -> str:
@@ -164,7 +175,8 @@ class Turtle:
         if isinstance(predicate, str):
             kind = "SameIndividualAtom" if predicate == "sameAs" else "DifferentIndividualsAtom"
         elif isinstance(predicate, Property):
-            kind = f"{'Datavalued' if predicate.data else 'Individual'}PropertyAtom ; swrl:propertyPredicate {self._property(predicate)}"
+            kind = "DatavaluedPropertyAtom" if predicate.data else "IndividualPropertyAtom"
+            kind += f" ; swrl:propertyPredicate {self._property(predicate)}"
         elif is_data_range(predicate):
             kind = f"DataRangeAtom ; swrl:dataRange {self._expression(predicate, data=True)}"
         else:

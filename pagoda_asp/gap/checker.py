@@ -56,7 +56,9 @@ class GapChecker:
         problem = Problem.of_consistency(self.fragments.relevant_to(None, (), deadline))
         return not self._decide(problem, (), deadline, account).open(problem.candidates)
 
-    def check(self, part: ConjunctiveQuery, candidates: Iterable[Candidate], deadline: Deadline, account: Account) -> Verdict:
+    def check(
+        self, part: ConjunctiveQuery, candidates: Iterable[Candidate], deadline: Deadline, account: Account
+    ) -> Verdict:
         """Decide candidates for one part of a query."""
         query, constants = part.without_constants()
         extended = frozenset((*candidate, *constants) for candidate in candidates)
@@ -66,7 +68,8 @@ class GapChecker:
             account.reasons.append(str(error))
             return Verdict()
         verdict = self._decide(problem, constants, deadline, account)
-        return Verdict(*({c[: len(part.answer)] for c in side} for side in (verdict.proved, verdict.refuted)))
+        proved, refuted = ({c[: len(part.answer)] for c in side} for side in (verdict.proved, verdict.refuted))
+        return Verdict(proved, refuted)
 
     def _decide(self, problem: Problem, constants: Collection[int], deadline: Deadline, account: Account) -> Verdict:
         account.fragment_facts = max(account.fragment_facts, problem.fragment.size)
@@ -83,13 +86,17 @@ class GapChecker:
                 account.note(name, len(verdict.proved) - proved, len(verdict.refuted) - refuted)
 
         def briefly() -> Deadline:
-            return deadline.within(min(deadline.remaining / 4, self._patience * (_SOLVER_FIRST + problem.fragment.size / 5000)))
+            return deadline.within(
+                min(deadline.remaining / 4, self._patience * (_SOLVER_FIRST + problem.fragment.size / 5000))
+            )
 
         def on_summary(summary: Problem, found: Verdict) -> None:
             if uses("solver"):
                 Solver(summary).run(found, briefly())
             if not obstacle and (waiting := found.open(summary.candidates)):
-                self._ask_hermit(summary.only(waiting), found, deadline.within(min(deadline.remaining / 4, _SUMMARY_TIME)))
+                self._ask_hermit(
+                    summary.only(waiting), found, deadline.within(min(deadline.remaining / 4, _SUMMARY_TIME))
+                )
 
         if problem.candidates:
             solver = Solver(problem)

@@ -78,5 +78,9 @@ class Neighbourhoods:
     def _best(self, old: int, roles: set[Role], around: dict[int, set[Role]]) -> int:
         if roles.issubset(around.get(old, ())):
             return old
-        options = (new for new, there in islice(around.items(), _MOST_OPTIONS) if roles <= there and self._fits(old, new))
-        return min(options, key=lambda new: (self.shape((new,)) != self.shape((old,)), len(self._labels[new])), default=old)
+        options = (
+            new for new, there in islice(around.items(), _MOST_OPTIONS) if roles <= there and self._fits(old, new)
+        )
+        return min(
+            options, key=lambda new: (self.shape((new,)) != self.shape((old,)), len(self._labels[new])), default=old
+        )

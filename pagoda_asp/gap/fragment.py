@@ -39,7 +39,9 @@ class Fragments:
             )
         return self._tracker
 
-    def relevant_to(self, query: ConjunctiveQuery | None, candidates: Iterable[Candidate], deadline: Deadline) -> Fragment:
+    def relevant_to(
+        self, query: ConjunctiveQuery | None, candidates: Iterable[Candidate], deadline: Deadline
+    ) -> Fragment:
         """For a query without constants, or with None for ⊥. If tracking is off or too slow, everything is relevant."""
         if not self._stages.uses("fragment"):
             return self._everything(query, deadline)
@@ -70,7 +72,9 @@ class Fragments:
         facts = {p: union(equality(rows)) for p, rows in self._program.facts.items() if p in used and p != EQUAL}
         return self._fragment(statements, facts, deadline)
 
-    def _fragment(self, statements: tuple[Statement, ...], facts: dict[Predicate, Rows], deadline: Deadline) -> Fragment:
+    def _fragment(
+        self, statements: tuple[Statement, ...], facts: dict[Predicate, Rows], deadline: Deadline
+    ) -> Fragment:
         def instances(rule: Rule, fragment: Fragment) -> Iterator[Mapping[Argument, int]]:
             return _instances(rule, fragment, self._bounds.chase(deadline))
 

@@ -28,7 +28,9 @@ def obstacle(problem: Problem) -> str | None:
     return None
 
 
-def decide(problem: Problem, process: HermitProcess, verdict: Verdict, deadline: Deadline, use_dependencies: bool) -> None:
+def decide(
+    problem: Problem, process: HermitProcess, verdict: Verdict, deadline: Deadline, use_dependencies: bool
+) -> None:
     """Raises `InconsistentError` if this is the consistency problem, and the fragment has no model."""
     caller = _Caller(problem, process, verdict, deadline)
     try:
@@ -83,7 +85,9 @@ class _Caller:
         if not has_model and query == CLASH_NEAR:
             raise InconsistentError
         if has_model and not self._is_exact:
-            self._verdict.reasons.append("the gap depends on a non-simple property or an irregular chain, outside OWL 2 DL")
+            self._verdict.reasons.append(
+                "the gap depends on a non-simple property or an irregular chain, outside OWL 2 DL"
+            )
             return None
         return not has_model
 

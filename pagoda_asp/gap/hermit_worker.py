@@ -47,7 +47,9 @@ def main(parent: int, heap: str) -> None:
             whole = parse(request["extra"])
             whole.getOWLOntologyManager().addAxioms(whole, base.getAxioms())
             # Only by refutation: isEntailed and getInstances of this build miss answers.
-            reply: dict[str, object] = {"consistent": bool(java("org.semanticweb.HermiT.Reasoner")(whole).isConsistent())}
+            reply: dict[str, object] = {
+                "consistent": bool(java("org.semanticweb.HermiT.Reasoner")(whole).isConsistent())
+            }
         except Exception as error:
             reply = {"error": str(error)[:300]}
         print(json.dumps(reply), file=replies, flush=True)

@@ -73,7 +73,9 @@ class Solver:
                 print_problem(printer := Printer(), problem := part.problem.only(waiting))
                 text = str(printer)
             mode = min(active, key=part.steps.__getitem__)
-            found = cautious_consequences(text, {"mode": mode, "depth": _DEPTHS[part.steps[mode]]}, deadline.within(self._slice))
+            found = cautious_consequences(
+                text, {"mode": mode, "depth": _DEPTHS[part.steps[mode]]}, deadline.within(self._slice)
+            )
             if mode == "prove" and found.is_final:
                 if found.common is None:
                     raise InconsistentError

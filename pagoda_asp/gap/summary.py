@@ -1,4 +1,4 @@
-"""Summarisation: merge the individuals of one type, and refute on the much smaller result (Zhou et al. 2015, Section 7).
+"""Summarisation: merge the individuals of one type, and refute on the smaller result (Zhou et al. 2015, Section 7).
 
 The fragment maps into its summary, so a model of the summary in which a candidate's image fails refutes the candidate.
 Nothing follows from an image that is entailed, or from a summary that is inconsistent.

@@ -62,7 +62,11 @@ class Trace:
 
         def link(first: int, predicate: Predicate, rows: Rows) -> None:
             if predicate in doubtful and len(at := np.flatnonzero(among(rows, doubtful[predicate]))):
-                links.append(beside(first + at, first_fact[predicate] + np.searchsorted(keys(doubtful[predicate]), keys(rows[at]))))
+                links.append(
+                    beside(
+                        first + at, first_fact[predicate] + np.searchsorted(keys(doubtful[predicate]), keys(rows[at]))
+                    )
+                )
 
         for predicate, rows in doubtful.items():
             for column in range(predicate.arity):

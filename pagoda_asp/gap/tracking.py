@@ -92,7 +92,9 @@ class Tracker:
         relation = self._closed(closure)
         facts = {STAND_IN: self._stand_ins, EQUATED: earlier.equated}
         if query:
-            facts[goal_predicate(query)] = self.model.equality(seeds) if query.answer else rows_of([[ANY]] * len(seeds), 1)
+            facts[goal_predicate(query)] = (
+                self.model.equality(seeds) if query.answer else rows_of([[ANY]] * len(seeds), 1)
+            )
         else:
             facts |= {relevant(BOTTOM): seeds, EQUATED: seeds[among(seeds, self._stand_ins)]}
         read = {atom.predicate for rule in rules for atom in rule.body}
@@ -126,7 +128,9 @@ class Tracker:
         engine = self._engine(encoding.facts.items())
         engine.materialise(encoding.rules)
         found = (
-            Instances(s, i.premises, i.conclusions, Table(variables_of([i.instance]), engine.relation(i.instance.predicate)))
+            Instances(
+                s, i.premises, i.conclusions, Table(variables_of([i.instance]), engine.relation(i.instance.predicate))
+            )
             for s, i in encoding.inversions
         )
         instances = (*earlier.instances, *(each for each in found if len(each.table.rows)))

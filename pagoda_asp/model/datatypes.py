@@ -70,7 +70,7 @@ def _in_datatype(value: Value, datatype: Term) -> bool:
         low, high = INTEGER_TYPES[datatype]
         return bool(key.denominator == 1 and low <= key <= high)
     if datatype == xsd.decimal:
-        return pow(10, key.denominator.bit_length(), key.denominator) == 0
+        return not pow(10, key.denominator.bit_length(), key.denominator)
     if datatype in STRING_TYPES:
         return not key[1] and (datatype == xsd.string or bool(re.fullmatch(STRING_TYPES[datatype], key[0])))
     if datatype == rdf.langString:

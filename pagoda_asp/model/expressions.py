@@ -100,7 +100,9 @@ def has_value(property: Property, value: Term) -> Expression:
 def is_data_range(expression: Expression) -> bool:
     while isinstance(expression, Not) or (isinstance(expression, And | Or) and expression.operands):
         expression = expression.operand if isinstance(expression, Not) else expression.operands[0]
-    return isinstance(expression, Datatype) or (isinstance(expression, OneOf) and any(map(is_literal, expression.members)))
+    return isinstance(expression, Datatype) or (
+        isinstance(expression, OneOf) and any(map(is_literal, expression.members))
+    )
 
 
 def subexpressions(expression: Expression) -> Iterator[Expression]:

@@ -40,7 +40,11 @@ class Signature:
 
     def predicates(self, property: Term) -> list[Predicate]:
         """A predicate for each kind of property that has this name."""
-        kinds = {"object": self.object_properties, "data": self.data_properties, "annotation": self.annotation_properties}
+        kinds = {
+            "object": self.object_properties,
+            "data": self.data_properties,
+            "annotation": self.annotation_properties,
+        }
         return [Predicate(property, 2, kind) for kind, names in kinds.items() if property in names]
 
 

@@ -41,7 +41,9 @@ class ConjunctiveQuery:
     def numbered(self) -> ConjunctiveQuery:
         """The query with its variables called v1, v2, …, so that none of the user's text is left in it."""
         names = {variable: f"v{number}" for number, variable in enumerate((*self.answer, *self.existential), 1)}
-        return ConjunctiveQuery(tuple(map(names.__getitem__, self.answer)), tuple(a.substitute(names) for a in self.atoms))
+        return ConjunctiveQuery(
+            tuple(map(names.__getitem__, self.answer)), tuple(a.substitute(names) for a in self.atoms)
+        )
 
     def without_constants(self) -> tuple[ConjunctiveQuery, tuple[int, ...]]:
         """The query with one more answer variable for each constant, and those constants."""

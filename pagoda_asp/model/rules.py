@@ -36,6 +36,9 @@ class Predicate(NamedTuple):
     def __call__(self, *arguments: Argument) -> Atom:
         return Atom(self, arguments)
 
+    def of_each(self, variables: Iterable[str]) -> tuple[Atom, ...]:
+        return tuple(self(variable) for variable in variables)
+
 
 def class_predicate(iri: Term) -> Predicate:
     return Predicate(iri, 1, "class")

@@ -95,7 +95,9 @@ def value_of(term: Term) -> Value:
     space = SPACES.get(datatype)
     if space is not None:
         try:
-            return Value(space, _PARSERS[space](lexical if space in ("string", "XMLLiteral") else lexical.strip(), datatype))
+            return Value(
+                space, _PARSERS[space](lexical if space in ("string", "XMLLiteral") else lexical.strip(), datatype)
+            )
         except (ValueError, ArithmeticError, SyntaxError):
             pass
     return Value(datatype, lexical)

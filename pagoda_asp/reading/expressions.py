@@ -34,8 +34,8 @@ _QUALIFIED = {owl.minQualifiedCardinality, owl.maxQualifiedCardinality, owl.qual
 class ExpressionReader:
     def __init__(self, graph: Graph, kinds: Kinds) -> None:
         self._graph, self._kinds = graph, kinds
-        self._open: list[Term] = []
-        self._size = 0
+        self._open: dict[Term, tuple[int, int]] = {}  # the nodes being read, with the size and depth below each
+        self._known: dict[tuple[Term, object], tuple[Expression, tuple[int, int]]] = {}
 
     def individual(self, node: Term) -> Term:
         if is_literal(node):
@@ -85,7 +85,7 @@ class ExpressionReader:
         if is_blank(node) or not vocabulary.CONSTRUCTORS.isdisjoint(about):
             return self._nested(node, self._data_definition)
         if owl.equivalentClass in about and not is_datatype(node):
-            return self._nested(node, lambda _: self.data_range(self._graph.take(node, owl.equivalentClass)))
+            return self._nested(node, self._defined_datatype)
         is_class = node == owl.Thing or vocabulary.CLASS_TYPES.intersection(self._graph.types(node))
         if is_class and not self._kinds.is_data_range(node):
             raise UnsupportedError(f"the class {short(node)} stands where a data range is needed")
@@ -105,18 +105,23 @@ class ExpressionReader:
         return self._connective(constructor, value, self.class_)
 
     def _nested(self, node: Term, read: Callable[[Term], Expression]) -> Expression:
-        if node in self._open:
-            raise MalformedError("a class expression or data range is cyclic")
-        if len(self._open) >= MAX_NESTING:
+        """Each node is read once, however often it is shared. The limits apply to the expression written out."""
+        if (node, read) not in self._known and len(self._open) < MAX_NESTING:
+            if node in self._open:
+                raise MalformedError("a class expression or data range is cyclic")
+            self._open[node] = (0, 0)
+            try:
+                self._known[node, read] = read(node), self._open[node]
+            finally:
+                del self._open[node]
+        expression, (size, depth) = self._known.get((node, read), (THING, (0, MAX_NESTING)))
+        if depth + len(self._open) >= MAX_NESTING:
             raise MalformedError(f"an expression is nested deeper than the limit of {MAX_NESTING}")
-        self._size = self._size + 1 if self._open else 0
-        if self._size > MAX_EXPRESSION_SIZE:
+        if size >= MAX_EXPRESSION_SIZE:
             raise MalformedError(f"an expression has more than the limit of {MAX_EXPRESSION_SIZE:,} parts")
-        self._open.append(node)
-        try:
-            return read(node)
-        finally:
-            self._open.pop()
+        if parent := next(reversed(self._open), None):
+            self._open[parent] = self._open[parent][0] + size + 1, max(self._open[parent][1], depth + 1)
+        return expression
 
     def _constructor(self, node: Term, allowed: set[Term]) -> tuple[Term, Term]:
         found = sorted(allowed.intersection(self._graph.about(node)))
@@ -185,6 +190,9 @@ class ExpressionReader:
         at_least, at_most = vocabulary.CARDINALITIES[constructor]
         low, high = Min(number, property, filler), Max(number, property, filler)
         return And((low, high)) if at_least and at_most else low if at_least else high
+
+    def _defined_datatype(self, node: Term) -> Expression:
+        return self.data_range(self._graph.take(node, owl.equivalentClass))
 
     def _data_definition(self, node: Term) -> Expression:
         if not vocabulary.RESTRICTIONS.isdisjoint(self._graph.about(node)):

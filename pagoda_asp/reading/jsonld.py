@@ -37,7 +37,9 @@ def _inline(node: Any, source: Source, fetch: bool, depth: int = 0) -> bool:
         raise _too_deep(source)
     if not isinstance(node, dict | list):
         return False
-    changed = sum(_inline(child, source, fetch, depth + 1) for child in (node.values() if isinstance(node, dict) else node))
+    changed = sum(
+        _inline(child, source, fetch, depth + 1) for child in (node.values() if isinstance(node, dict) else node)
+    )
     if isinstance(node, dict) and any(isinstance(context, str) for context in _listed(node.get("@context"))):
         node["@context"] = [
             part

@@ -17,6 +17,7 @@ _DECLARATIONS = {
     owl.DatatypeProperty: "data",
     **dict.fromkeys(vocabulary.ANNOTATION_TYPES, "annotation"),
 }
+_ATOM_KINDS = {swrl.IndividualPropertyAtom: "object", swrl.DatavaluedPropertyAtom: "data"}
 _LINKS = (rdfs.subPropertyOf, owl.equivalentProperty, owl.propertyDisjointWith)
 
 
@@ -24,6 +25,7 @@ class Kinds:
     def __init__(self, graph: Graph, used: Mapping[Term, Iterable[str]], datatypes: Iterable[Term] = ()) -> None:
         """`used` has the kinds that the facts show, and `datatypes` the names that literals use."""
         self._graph, self._datatypes = graph, set(datatypes)
+        self._is_range: dict[Term, bool] = {}
         self.declared: dict[Term, set[str]] = defaultdict(set)
         for kind, names in (
             ("annotation", vocabulary.BUILT_IN_ANNOTATIONS),
@@ -52,8 +54,17 @@ class Kinds:
         return sorted(self._kinds.get(name) or {"object"}, reverse=True)
 
     def is_data_range(self, node: Term) -> bool:
-        seen = set()
+        if node not in self._is_range:
+            passed: set[Term] = set()
+            verdict = self._leads_to_data(node, passed)
+            self._is_range |= dict.fromkeys(passed, verdict)
+        return self._is_range[node]
+
+    def _leads_to_data(self, node: Term, seen: set[Term]) -> bool:
+        """An anonymous expression is of the kind of its first operand."""
         while node not in seen:
+            if node in self._is_range:
+                return self._is_range[node]
             seen.add(node)
             about = self._graph.about(node)
             if is_literal(node) or is_datatype(node) or node in self._datatypes:
@@ -97,4 +108,4 @@ class Kinds:
             elif predicate == owl.assertionProperty:
                 yield value, "data" if owl.targetValue in about else "object"
             elif predicate == swrl.propertyPredicate:
-                yield value, "data" if swrl.DatavaluedPropertyAtom in self._graph.types(subject) else "object"
+                yield from ((value, _ATOM_KINDS[type_]) for type_ in self._graph.types(subject) if type_ in _ATOM_KINDS)

@@ -24,7 +24,11 @@ def sources_of(given: Any) -> list[Source]:
         lines += (f"{' '.join(map(term, triple[:3]))} ." for triple in quads)
         return [Source("an rdflib graph", base, "\n".join(lines).encode())]
     if type(given).__module__.startswith("owlready2") and hasattr(given, "save"):
-        whole = given.indirectly_imported_ontologies() if hasattr(type(given), "indirectly_imported_ontologies") else [given]
+        whole = (
+            given.indirectly_imported_ontologies()
+            if hasattr(type(given), "indirectly_imported_ontologies")
+            else [given]
+        )
         return [Source(f"the owlready2 ontology {getattr(part, 'name', '')}", base, _saved(part)) for part in whole]
     raise InputError(f"cannot load a {type(given).__name__}. Pass paths, rdflib graphs or owlready2 ontologies.")
 

@@ -18,7 +18,8 @@ from .triples import term_text
 _VARIABLE = "urn:pagoda:variable:"
 _IRI = r'<[A-Za-z][\w+.-]*:[^\x00-\x20<>"{}|^`\\]*>'
 _TOKEN = re.compile(
-    rf"""\s+|\#[^\r\n]*|({_IRI}|[?$]\w+|"(?:[^"\\\r\n]|\\[tnr"\\])*"(?!")|\^\^|[\w:@+-]+(?:\.[\w:-]+)*|[][(){{}}.;,*])""", re.ASCII
+    rf"""\s+|\#[^\r\n]*|({_IRI}|[?$]\w+|"(?:[^"\\\r\n]|\\[tnr"\\])*"(?!")|\^\^|[\w:@+-]+(?:\.[\w:-]+)*|[][(){{}}.;,*])""",
+    re.ASCII,
 )
 _OUTLINE = re.compile(
     rf"((?:PREFIX\n(?:[A-Za-z][\w-]*)?:\n{_IRI}\n)*)"
@@ -64,9 +65,14 @@ def read_plain(text: str) -> Plain | None:
         return None
     prologue, distinct, selection, pattern = outline.groups("")
     body, declarations = pattern.split("\n")[:-1], prologue.split()
-    if any(_NO_TERM.fullmatch(token) or (before == "^^" and token[0] == "?") for before, token in zip(["", *body], body, strict=False)):
+    if any(
+        _NO_TERM.fullmatch(token) or (before == "^^" and token[0] == "?")
+        for before, token in zip(["", *body], body, strict=False)
+    ):
         return None
     selected = [token for token in body if token[0] == "?"] if selection == "*\n" else selection.split()
-    prefixes = {name[:-1]: namespace[1:-1] for name, namespace in zip(declarations[1::3], declarations[2::3], strict=True)}
+    prefixes = {
+        name[:-1]: namespace[1:-1] for name, namespace in zip(declarations[1::3], declarations[2::3], strict=True)
+    }
     variables = tuple(dict.fromkeys(variable[1:] for variable in selected))
     return Plain("SELECT" if selection else "ASK", variables, bool(distinct or not selection), prefixes, body)

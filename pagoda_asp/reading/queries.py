@@ -31,7 +31,9 @@ Unresolved = Callable[[Mapping[str, str]], Query]
 
 def parse_query(source: QueryText) -> Unresolved:
     if len(source.text) > MAX_QUERY_SIZE:
-        raise InputError(f"{source.place}: the query is longer than the limit of {MAX_QUERY_SIZE:,} characters. Split it.")
+        raise InputError(
+            f"{source.place}: the query is longer than the limit of {MAX_QUERY_SIZE:,} characters. Split it."
+        )
     check_nesting(source.text, source.place)
     allow_nesting()
     if (plain := read_plain(source.text)) is None:
@@ -41,7 +43,9 @@ def parse_query(source: QueryText) -> Unresolved:
 
 def check_pattern_count(count: int, source: QueryText) -> None:
     if count > MAX_QUERY_PATTERNS:
-        raise InputError(f"{source.place}: the query is beyond the limit of {MAX_QUERY_PATTERNS} triple patterns. Split it.")
+        raise InputError(
+            f"{source.place}: the query is beyond the limit of {MAX_QUERY_PATTERNS} triple patterns. Split it."
+        )
 
 
 def _resolve(plain: Plain, source: QueryText, known: Mapping[str, str]) -> Query:

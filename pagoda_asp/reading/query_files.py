@@ -60,4 +60,6 @@ def _in_file(path: str) -> Iterator[QueryText]:
         preamble = ""
     for separator, end in zip(separators, ends[1:], strict=True):
         first_line = text.count("\n", 0, separator.end()) + 1 - preamble.count("\n")
-        yield QueryText(preamble + text[separator.end() : end], separator[1].strip(), source.name, first_line, source.base)
+        yield QueryText(
+            preamble + text[separator.end() : end], separator[1].strip(), source.name, first_line, source.base
+        )

@@ -120,7 +120,7 @@ def is_data_file(path: Path) -> bool:
 def sources_at(paths: Iterable[str | os.PathLike[str]], warn: Callable[[str], None]) -> list[Source]:
     """The files at these paths, each once. A folder stands for the ontology and data files below it."""
     found: list[Source] = []
-    for path in dict.fromkeys(map(os.fspath, paths)):
+    for path in dict.fromkeys(os.fspath(given) for given in paths):
         if not os.path.isdir(path):
             found.append(Source.at(path))
             continue

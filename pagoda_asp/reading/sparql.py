@@ -45,7 +45,9 @@ class Syntax:
             if declaration.name == "Base":
                 base = str(declaration.iri)
             else:
-                prefixes[declaration.prefix or ""] = str(rdflib.URIRef(declaration.iri, base=base) if ":" not in declaration.iri else declaration.iri)
+                prefixes[declaration.prefix or ""] = str(
+                    rdflib.URIRef(declaration.iri, base=base) if ":" not in declaration.iri else declaration.iri
+                )
 
         def expand(node: Any) -> Any:
             if not (isinstance(node, CompValue) and node.name == "pname"):
@@ -64,7 +66,9 @@ class Syntax:
                 compiled = algebra.translateQuery(self.tree, base=base)
         except Exception as error:  # rdflib raises plain exceptions here
             raise self._error(f"the query is not valid ({error}). Correct it.") from None
-        check_pattern_count(sum(len(node.triples) for node in nodes(compiled.algebra) if node.name == "BGP"), self.source)
+        check_pattern_count(
+            sum(len(node.triples) for node in nodes(compiled.algebra) if node.name == "BGP"), self.source
+        )
         variables = list(map(str, compiled.algebra.PV or ())) if compiled.algebra.name == "SelectQuery" else []
         if is_star:
             written = re.findall(r"[?$](\w+)", self.source.text)
@@ -84,7 +88,12 @@ def _plain_pattern(top: Any) -> tuple[list[Triple] | None, bool]:
     """The triples if the query is a SELECT or ASK over one basic graph pattern, and whether duplicates are dropped."""
     is_distinct = top.p.name in ("Distinct", "Reduced")
     node = top.p.p if is_distinct else top.p
-    if top.name == "ConstructQuery" or node.name != "Project" or node.p.name != "BGP" or any(map(is_path, node.p.triples)):
+    if (
+        top.name == "ConstructQuery"
+        or node.name != "Project"
+        or node.p.name != "BGP"
+        or any(map(is_path, node.p.triples))
+    ):
         return None, False
     return [Triple(*map(from_rdflib, triple)) for triple in node.p.triples], is_distinct or top.name == "AskQuery"
 
@@ -96,7 +105,9 @@ def parse(source: QueryText) -> Syntax:
             tree = parser.parseQuery(text)
     except ParseBaseException as error:
         if update := re.match(_UPDATE, text[error.loc :].lstrip()):
-            raise InputError(f"{source.place}: updates ({update[1].upper()}) are not supported: we only read.") from None
+            raise InputError(
+                f"{source.place}: updates ({update[1].upper()}) are not supported: we only read."
+            ) from None
         line, found = error.lineno + source.first_line - 1, text[error.loc :].strip().partition("\n")[0][:40]
         where = f"at or after `{found}`" if found else "at the end"
         raise InputError(f"{source.place}, line {line}: not valid SPARQL {where}. Correct the query.") from None

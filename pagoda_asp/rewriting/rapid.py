@@ -76,7 +76,9 @@ class _Rewriter:
                 return self._without_leaves(Disjunct(query.head, (*rest, name(parent))))
             if not edges and not (len(classes) == 1 and min(classes).name.startswith("somewhere")):
                 name = self._fresh("somewhere", classes)  # it holds at x, or at any depth below
-                self._saturation.require([name], [(name, classes), RoleClause(name, frozenset(), frozenset(), frozenset([name]))])
+                self._saturation.require(
+                    [name], [(name, classes), RoleClause(name, frozenset(), frozenset(), frozenset([name]))]
+                )
                 return Disjunct(query.head, (*rest, name(variable)))
         return Disjunct(query.head, tuple(sorted(set(query.atoms), key=repr)))
 
@@ -90,7 +92,7 @@ class _Rewriter:
         name = self._name("has unnamed", classes, frozenset(role_from(edge, variable).inverted() for edge in edges))
         if not self._saturation.class_clauses[name].members:
             return None
-        parent = (constants or [n for n in neighbours if n in query.head] or neighbours)[0]
+        parent = max(neighbours, key=lambda neighbour: (neighbour in constants, neighbour in query.head))
         same = {neighbour: parent for neighbour in neighbours if isinstance(neighbour, str)}
         head = tuple(same.get(term, term) if isinstance(term, str) else term for term in query.head)
         return Disjunct(head, (*dict.fromkeys(atom.substitute(same) for atom in rest), name(parent)))

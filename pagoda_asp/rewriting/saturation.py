@@ -63,7 +63,9 @@ class Saturation:
         """The C of each head(f(x)) ← trigger(x) ∧ C(x) that has been derived."""
         return self._conditions(self._functions.index(function), head)
 
-    def require(self, goals: Iterable[Predicate], clauses: Iterable[RoleClause | tuple[Predicate, Conjunction]] = ()) -> None:
+    def require(
+        self, goals: Iterable[Predicate], clauses: Iterable[RoleClause | tuple[Predicate, Conjunction]] = ()
+    ) -> None:
         """Add clauses for fresh predicates, and derive all that can lead to the goals."""
         for clause in clauses:
             head, entry = (clause.head, clause) if isinstance(clause, RoleClause) else clause

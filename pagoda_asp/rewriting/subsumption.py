@@ -64,5 +64,7 @@ def _embeds(atoms: Sequence[Atom], into: Sequence[Atom], mapping: dict[Argument,
         return True
     first = max(atoms, key=lambda atom: sum(argument in mapping for argument in atom.arguments))
     rest = [atom for atom in atoms if atom != first]
-    options = (_extended(mapping, first.arguments, atom.arguments) for atom in into if atom.predicate == first.predicate)
+    options = (
+        _extended(mapping, first.arguments, atom.arguments) for atom in into if atom.predicate == first.predicate
+    )
     return any(option is not None and _embeds(rest, into, option) for option in options)

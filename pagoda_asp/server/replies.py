@@ -54,7 +54,11 @@ def protocol(kb: KnowledgeBase, text: str, semantics: str, accept: str) -> Reply
     headers = {COMPLETE_HEADER: str(result.complete).lower(), "Vary": "Accept"}
     if result.reasons:
         headers[REASONS_HEADER] = quote("; ".join(result.reasons)[:1000], safe=" ,;:/()", errors="replace")
-    body = _graph(result.serialize(), media_type) if offered is GRAPH_TYPES else result.serialize(offered[media_type]).encode()
+    body = (
+        _graph(result.serialize(), media_type)
+        if offered is GRAPH_TYPES
+        else result.serialize(offered[media_type]).encode()
+    )
     return Reply(body, media_type, headers=headers)
 
 
@@ -95,7 +99,10 @@ def about(kb: KnowledgeBase) -> Reply:
 def page_query(kb: KnowledgeBase, request: dict[str, Any]) -> Reply:
     query = kb._parse(request["query"])
     result = kb._answer(query, request["semantics"])
-    rows = [[{"term": t, "text": shorten(t, query.prefixes) if t else ""} for t in row] for row in result._rows[:_SHOWN_ROWS]]
+    rows = [
+        [{"term": t, "text": shorten(t, query.prefixes) if t else ""} for t in row]
+        for row in result._rows[:_SHOWN_ROWS]
+    ]
     shown = {"form": result.form, "variables": result.variables, "rows": rows}
     return _json(result.report() | shown | {"summary": result.summary(), "warnings": result.warnings})
 
@@ -112,5 +119,7 @@ def page_explain(kb: KnowledgeBase, request: dict[str, Any]) -> Reply:
 def page_encode(kb: KnowledgeBase, request: dict[str, Any]) -> Reply:
     if request.get("stage") not in ENCODINGS:
         raise InputError(f"the stage must be one of {', '.join(ENCODINGS)}.")
-    program = encode(request["stage"], kb._session, kb._parse(request["query"]), kb._run(request["semantics"]), with_data=False)
+    program = encode(
+        request["stage"], kb._session, kb._parse(request["query"]), kb._run(request["semantics"]), with_data=False
+    )
     return _json({"program": program[:_SHOWN_PROGRAM] + "\n% … (cut off)" * (len(program) > _SHOWN_PROGRAM)})

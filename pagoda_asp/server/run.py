@@ -12,7 +12,12 @@ from .app import MAX_REQUEST, create_app
 
 
 def serve(
-    load: Callable[[], KnowledgeBase], host: str, port: int, allowed: Collection[str], semantics: str, say: Callable[[str], None]
+    load: Callable[[], KnowledgeBase],
+    host: str,
+    port: int,
+    allowed: Collection[str],
+    semantics: str,
+    say: Callable[[str], None],
 ) -> None:
     """The port is taken before the files are loaded, so that a clash shows at once. It opens when all is ready."""
     with socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET) as listener:
@@ -20,7 +25,9 @@ def serve(
         try:
             listener.bind((host, port))
         except OSError as error:
-            raise InputError(f"cannot listen on {host}:{port} ({error.strerror}). Choose another --host or --port.") from None
+            raise InputError(
+                f"cannot listen on {host}:{port} ({error.strerror}). Choose another --host or --port."
+            ) from None
         kb = load()
         for doubt in kb._doubts():
             say(f"warning: results will be incomplete: {doubt}")

@@ -111,7 +111,10 @@ def _minus(context: Any, part: Any) -> Iterator[Any]:
     removed = {domain: Solutions(solutions) for domain, solutions in by_domain.items()}
     for solution in evaluate.evalPart(context, part.p1):
         given = dict(solution)
-        if not any(not domain.isdisjoint(given) and any(True for _ in table.compatible(given)) for domain, table in removed.items()):
+        if not any(
+            not domain.isdisjoint(given) and any(True for _ in table.compatible(given))
+            for domain, table in removed.items()
+        ):
             yield solution
 
 

@@ -10,7 +10,9 @@ from .session import Question, Run, Session
 
 Row = tuple[Term | None, ...]
 
-WITHHELD = "the rows are withheld: negation, OPTIONAL, aggregation or ranking over an incomplete pattern could make them false"
+WITHHELD = (
+    "the rows are withheld: negation, OPTIONAL, aggregation or ranking over an incomplete pattern could make them false"
+)
 
 
 def single_pattern(query: Query, session: Session, run: Run, given: dict[str, Term] | None = None) -> Pattern:
@@ -42,7 +44,9 @@ def answer(query: Query, session: Session, run: Run, is_doubted: bool) -> Bounde
     def rows(table: Table) -> list[Row]:
         table = table.project(selected) if query.is_distinct else table
         columns = [
-            map(terms.__getitem__, table.column(f"?{name}").tolist()) if f"?{name}" in selected else [None] * len(table.rows)
+            map(terms.__getitem__, table.column(f"?{name}").tolist())
+            if f"?{name}" in selected
+            else [None] * len(table.rows)
             for name in query.variables
         ]
         return list(zip(*columns, strict=True)) if columns else [()] * len(table.rows)

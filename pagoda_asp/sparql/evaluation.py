@@ -70,24 +70,37 @@ class Evaluation:
         self._must_be_exact: list[Bounded[Solutions]] = []
         algebra = query.compiled.algebra
         # ASK and CONSTRUCT project every variable, which is no use of them. An aggregate counts every solution.
-        uses = Counter(_mentions([algebra.template, algebra.p.p] if query.form != "SELECT" and algebra.p.name == "Project" else algebra))
-        is_counted = any(node.name == "Group" for node in nodes(algebra)) or (query.form == "CONSTRUCT" and not algebra.template)
+        uses = Counter(
+            _mentions(
+                [algebra.template, algebra.p.p] if query.form != "SELECT" and algebra.p.name == "Project" else algebra
+            )
+        )
+        is_counted = any(node.name == "Group" for node in nodes(algebra)) or (
+            query.form == "CONSTRUCT" and not algebra.template
+        )
         for node, is_monotone in basic_patterns(algebra):
             own = Counter(_mentions([triple for triple in node.triples if not is_path(triple)]))
-            tables = self._add(node, [variable for variable in own if own[variable] == uses[variable] and not is_counted])
+            tables = self._add(
+                node, [variable for variable in own if own[variable] == uses[variable] and not is_counted]
+            )
             self._must_be_exact += [] if is_monotone else tables
 
     def _add(self, node: Any, unselected: Sequence[str]) -> list[Bounded[Solutions]]:
         paths = [triple for triple in node.triples if is_path(triple)]
         ends = {term: f"?{from_rdflib(term)}!" for triple in paths for term in triple if isinstance(term, rdflib.BNode)}
-        triples = [Triple(*(ends.get(t) or from_rdflib(t) for t in triple)) for triple in node.triples if not is_path(triple)]
+        triples = [
+            Triple(*(ends.get(t) or from_rdflib(t) for t in triple)) for triple in node.triples if not is_path(triple)
+        ]
         pattern = Pattern(triples, self._session, self._run, unselected)
-        keys = {name: blank for blank, name in ends.items()}
+        keys: dict[str, Any] = {name: blank for blank, name in ends.items()}
         keys |= {name: rdflib.Variable(name[1:]) for name in pattern.variables if not name.startswith("?_:")}
         self._patterns[id(node)] = self._solutions(pattern, keys), paths
         names = [name for triple in paths for name in _path_properties(triple[1])]
         if None in names:
-            names = [*filter(None, names), *map(to_rdflib, (rdf.type, *sorted(self._session.ontology.signature.properties)))]
+            names = [
+                *filter(None, names),
+                *map(to_rdflib, (rdf.type, *sorted(self._session.ontology.signature.properties))),
+            ]
         for name in names:
             if name not in self._pairs:
                 pairs = Pattern([Triple("?s", from_rdflib(name), "?o")], self._session, self._run)
@@ -98,7 +111,9 @@ class Evaluation:
         def converted(table: Table) -> Solutions:
             names = [name for name in table.variables if name in keys]
             variables = [keys[name] for name in names]
-            return Solutions(dict(zip(variables, map(self._node, row), strict=True)) for row in table.select(names).tolist())
+            return Solutions(
+                dict(zip(variables, map(self._node, row), strict=True)) for row in table.select(names).tolist()
+            )
 
         return pattern.solutions().map(converted)
 
@@ -106,7 +121,11 @@ class Evaluation:
         if not self._must_be_exact:
             tables = [*(table for table, _ in self._patterns.values()), *self._pairs.values()]
             return Bounded(self._evaluate, Bounded.combine(tables, len).marks)
-        if is_doubted or self._run.doubts or not all(t.agrees(Level.PROVED, Level.POSSIBLE) for t in self._must_be_exact):
+        if (
+            is_doubted
+            or self._run.doubts
+            or not all(t.agrees(Level.PROVED, Level.POSSIBLE) for t in self._must_be_exact)
+        ):
             self._run.doubts.append(WITHHELD)
             return Bounded.exactly([])
         tables = [*(table for table, _ in self._patterns.values()), *self._pairs.values()]
@@ -117,7 +136,9 @@ class Evaluation:
             return table[Level.PROVED if table in self._must_be_exact else level]
 
         patterns = {key: (at(table), paths) for key, (table, paths) in self._patterns.items()}
-        found = run_algebra(self._query.compiled, Answered(patterns, {n: at(t) for n, t in self._pairs.items()}, self._nodes))
+        found = run_algebra(
+            self._query.compiled, Answered(patterns, {n: at(t) for n, t in self._pairs.items()}, self._nodes)
+        )
         if self._query.form == "CONSTRUCT":
             triples = (tuple(map(from_rdflib, triple)) for triple in found)
             return sorted(triple for triple in triples if not is_literal(triple[0]) and triple[1][0] == "<")

@@ -18,7 +18,9 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _WIDEST_COLUMN = 60
 
 
-def write(format: str, variables: Sequence[str], rows: Rows, is_boolean: bool, prefixes: dict[str, str]) -> Iterator[str]:
+def write(
+    format: str, variables: Sequence[str], rows: Rows, is_boolean: bool, prefixes: dict[str, str]
+) -> Iterator[str]:
     """The pieces of the text. A Boolean result is true if there is a row."""
     if format not in EXTENSIONS:
         raise InputError(f"there is no format called {format!r}. Choose from {', '.join(EXTENSIONS)}.")
@@ -28,7 +30,9 @@ def write(format: str, variables: Sequence[str], rows: Rows, is_boolean: bool, p
         return _json(variables, rows, is_boolean)
     if is_boolean:
         return iter([f"{str(bool(rows)).lower()}\n"])
-    return _table(variables, rows, prefixes) if format == "table" else (_tsv if format == "tsv" else _csv)(variables, rows)
+    return (
+        _table(variables, rows, prefixes) if format == "table" else (_tsv if format == "tsv" else _csv)(variables, rows)
+    )
 
 
 def n_triples(rows: Rows) -> Iterator[str]:
@@ -93,7 +97,10 @@ def _xml(variables: Sequence[str], rows: Rows, is_boolean: bool) -> Iterator[str
         yield f"<boolean>{str(bool(rows)).lower()}</boolean>\n</sparql>\n"
         return
     yield "<results>\n"
-    yield from (f"<result>{text}</result>\n" for text in _bindings([f'<binding name="{n}">' for n in variables], rows, element, ""))
+    yield from (
+        f"<result>{text}</result>\n"
+        for text in _bindings([f'<binding name="{n}">' for n in variables], rows, element, "")
+    )
     yield "</results>\n</sparql>\n"
 
 

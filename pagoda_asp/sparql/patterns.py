@@ -66,7 +66,10 @@ class Pattern:
         self._about_schema = [triple for triple in rest if _is_about_schema(triple)]
         self._about_data = [triple for triple in rest if not _is_about_schema(triple)]
         self._sorts = self._schema_variables()
-        hidden = {*(() if run.semantics == "ground" else blanks.values()), *(unselected if run.semantics == "certain" else ())}
+        hidden = {
+            *(() if run.semantics == "ground" else blanks.values()),
+            *(unselected if run.semantics == "certain" else ()),
+        }
         self._existential = hidden - self._sorts.keys()
         self._hidden = hidden
         self.variables = tuple(v for v in variables_in([*rest, *self._spelling]) if v not in hidden)
@@ -87,7 +90,9 @@ class Pattern:
             return self._ask(self._about_data, {}, selected)
         bindings, waiting = TRUE, list(self._about_schema)
         while waiting:
-            triple = min(waiting, key=lambda t: (t.object not in TYPES, len({*variables_in([t])} - {*bindings.variables})))
+            triple = min(
+                waiting, key=lambda t: (t.object not in TYPES, len({*variables_in([t])} - {*bindings.variables}))
+            )
             waiting.remove(triple)
             bindings = bindings.join(self._schema_table(triple, bindings))
         parts = [self._for_each_binding(part, bindings) for part in self._independent_parts()]
@@ -106,7 +111,11 @@ class Pattern:
         for subject, predicate, value, _ in self._about_schema:
             if predicate == rdf.type and value not in TYPES:
                 raise InputError(f"patterns with the type {short(value)} are not supported. See docs/sparql.md.")
-            found += [(subject, TYPES[value])] if predicate == rdf.type else zip((subject, value), SORTS[predicate], strict=True)
+            found += (
+                [(subject, TYPES[value])]
+                if predicate == rdf.type
+                else zip((subject, value), SORTS[predicate], strict=True)
+            )
         for subject, predicate, value, _ in self._about_data:
             found += [(predicate, "property")] + [(value, "class")] * (predicate == rdf.type)
             found += [(value, "individual")] * (predicate == owl.differentFrom and subject[0] == "?")
@@ -144,7 +153,7 @@ class Pattern:
         dictionary, bound = self._session.ontology.dictionary, [v for v in variables if v in bindings.variables]
         free = [variable for variable in variables if variable not in bound]
         known = [[dictionary[number] for number in row] for row in tuples_of(bindings.project(bound).rows)]
-        for row, *chosen in product(known, *(self._range_of(variable, bindings) for variable in free)):
+        for row, chosen in product(known, product(*(self._range_of(variable, bindings) for variable in free))):
             if not self._run.deadline.remaining:
                 self._run.doubts.append("the time limit was reached")
                 return
@@ -160,7 +169,9 @@ class Pattern:
         for values in self._assignments(inner, bindings):
             subject, predicate, value, _ = _substituted([triple], values)[0]
             subjects, objects = (self._range_of(t, bindings) if t[0] == "?" else [t] for t in (subject, value))
-            for pair in Schema(self._session, self._expressions(values), self._run).entailed(subjects, predicate, objects):
+            for pair in Schema(self._session, self._expressions(values), self._run).entailed(
+                subjects, predicate, objects
+            ):
                 if subject != value or pair[0] == pair[1]:
                     row = values | {subject: pair[0], value: pair[1]}
                     rows.append([row[variable] for variable in variables])
@@ -191,12 +202,18 @@ class Pattern:
 
         return Bounded.combine(found, united)
 
-    def _ask(self, triples: Sequence[Triple], values: dict[str, Term], selected: Sequence[str] | None = None) -> Bounded[Table]:
+    def _ask(
+        self, triples: Sequence[Triple], values: dict[str, Term], selected: Sequence[str] | None = None
+    ) -> Bounded[Table]:
         asked, ontology = self.question(triples, values), self._session.ontology
-        declared = [t.subject for t in triples if t[1:3] == (rdf.type, owl.NamedIndividual) and t.subject in asked.answer]
+        declared = [
+            t.subject for t in triples if t[1:3] == (rdf.type, owl.NamedIndividual) and t.subject in asked.answer
+        ]
 
         def named_only(table: Table, variable: str) -> Table:
-            return table.where(np.array([ontology.dictionary[n][0] == "<" for n in table.column(variable).tolist()], bool))
+            return table.where(
+                np.array([ontology.dictionary[n][0] == "<" for n in table.column(variable).tolist()], bool)
+            )
 
         answers = self._session.ask(asked, self._run, None if declared or ontology.spellings else selected)
         return answers.map(lambda table: as_written(reduce(named_only, declared, table), asked, ontology))

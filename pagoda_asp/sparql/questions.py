@@ -22,10 +22,14 @@ _BUILT_IN = {owl.Thing, owl.Nothing, owl.NamedIndividual, rdfs.Resource, owl.sam
 
 def expression_triples(triples: Sequence[Triple]) -> list[Triple]:
     """The triples that spell class expressions, data ranges and inverse properties."""
-    roots = [t.subject for t in triples if is_blank(t.subject) and t.predicate in {*vocabulary.CONSTRUCTORS, owl.inverseOf}]
+    roots = [
+        t.subject for t in triples if is_blank(t.subject) and t.predicate in {*vocabulary.CONSTRUCTORS, owl.inverseOf}
+    ]
     spelling = [t for t in triples if is_blank(t.subject) and (t.predicate in xsd or t.predicate in _SPELLING)]
     nodes = reachable(roots, adjacency((t.subject, t.object) for t in spelling))
-    return [t for t in spelling if t.subject in nodes and (t.predicate != rdf.type or vocabulary.is_structural(t.object))]
+    return [
+        t for t in spelling if t.subject in nodes and (t.predicate != rdf.type or vocabulary.is_structural(t.object))
+    ]
 
 
 _SPELLING = {
@@ -87,7 +91,9 @@ def defined_class(expression: Expression, definitions: list[ax.Axiom]) -> Predic
     return class_predicate(name)
 
 
-def question(triples: Iterable[Triple], answer: Sequence[str], expressions: Expressions, signature: Signature) -> Question:
+def question(
+    triples: Iterable[Triple], answer: Sequence[str], expressions: Expressions, signature: Signature
+) -> Question:
     """Blank nodes must have been made variables. Those outside `answer` are existential."""
     goals: list[Goal] = []
     definitions: list[ax.Axiom] = []
@@ -110,7 +116,9 @@ def question(triples: Iterable[Triple], answer: Sequence[str], expressions: Expr
         if name == owl.topObjectProperty:
             goals.extend([(TOP, (subject,)), (TOP, (value,))])
         elif name == owl.topDataProperty or (vocabulary.is_structural(name) and name not in (rdf.first, rdf.rest)):
-            raise InputError(f"patterns with {short(name)} are not supported here. See docs/sparql.md for those that are.")
+            raise InputError(
+                f"patterns with {short(name)} are not supported here. See docs/sparql.md for those that are."
+            )
         else:
             goals.append((EQUAL if name == owl.sameAs else property_predicate(name, signature), (subject, value)))
 
@@ -142,7 +150,9 @@ def _simplified(goals: list[Goal], answer: Sequence[str]) -> tuple[Goal, ...]:
             goals[place] = TOP, (kept,)
             goals = [(p, tuple(kept if term == gone else term for term in arguments)) for p, arguments in goals]
     others = [(predicate, terms) for predicate, terms in goals if predicate != TOP]
-    individuals = {t for p, terms in others if p.kind in ("class", "object", "data") for t in terms[: 1 + (p.kind == "object")]}
+    individuals = {
+        t for p, terms in others if p.kind in ("class", "object", "data") for t in terms[: 1 + (p.kind == "object")]
+    }
     mentioned = {term for _, terms in others for term in terms}
     return tuple(
         (predicate, terms)

@@ -34,7 +34,9 @@ class Result:
         self._rows = levels[Level.UPPER if run.bound == "upper" else Level.PROVED]
         self.name: str = query.source.name
         self.form: str = query.form
-        self.variables: tuple[str, ...] = ("subject", "predicate", "object") if self.form == "CONSTRUCT" else query.variables
+        self.variables: tuple[str, ...] = (
+            ("subject", "predicate", "object") if self.form == "CONSTRUCT" else query.variables
+        )
         self.warnings: tuple[str, ...] = tuple(dict.fromkeys(run.warnings))
         self.seconds: float = 0.0
 
@@ -136,7 +138,9 @@ class Result:
 
         def value(term: rdflib.term.Identifier | None) -> Any:
             native = term.toPython() if isinstance(term, rdflib.Literal) else term
-            return native.n3() if isinstance(native, rdflib.BNode) else str(native) if isinstance(native, str) else native
+            return (
+                native.n3() if isinstance(native, rdflib.BNode) else str(native) if isinstance(native, str) else native
+            )
 
         frame = pandas.DataFrame([[*map(value, row)] for row in self.rows], columns=list(self.variables))
         frame.attrs.update(complete=self.complete, reasons=self.reasons)
@@ -146,10 +150,13 @@ class Result:
         def line(tag: str, cells: Any) -> str:
             return f"<tr>{''.join(f'<{tag}>{html.escape(cell)}</{tag}>' for cell in cells)}</tr>"
 
-        shown = [[shorten(t, self._query.prefixes) if t else "" for t in row] for row in self._rows[:_SHOWN_IN_NOTEBOOKS]]
+        shown = [
+            [shorten(t, self._query.prefixes) if t else "" for t in row] for row in self._rows[:_SHOWN_IN_NOTEBOOKS]
+        ]
         shown = [[str(bool(self)).lower()]] if self.form == "ASK" else shown + [["…"]] * (len(self) > len(shown))
         caption = html.escape("; ".join([self.summary(), *self.reasons]))
-        return f"<table><caption>{caption}</caption>{line('th', self.variables)}{''.join(line('td', r) for r in shown)}</table>"
+        lines = [line("th", self.variables), *(line("td", row) for row in shown)]
+        return f"<table><caption>{caption}</caption>{''.join(lines)}</table>"
 
     def _pieces(self, format: str, undecided: bool = False) -> Iterator[str]:
         rows = self._undecided if undecided else self._rows

@@ -122,7 +122,9 @@ class Schema:
         return found | self._subsumed({p.iri: Min(1, p.inverted(), THING) for p in properties if not p.data}, classes)
 
     def _object_subproperties(self, subs: Sequence[Property], sups: Sequence[Property], inverse: bool) -> Pairs:
-        probes = {p.iri: _edges(place, p, ["ab"], "ba" if inverse else "ab") for place, p in enumerate(subs) if not p.data}
+        probes = {
+            p.iri: _edges(place, p, ["ab"], "ba" if inverse else "ab") for place, p in enumerate(subs) if not p.data
+        }
         return self._passing(probes, {p.iri: _pair_in(p) for p in sups if not p.data})
 
     def _data_subproperties(self, sub: Property, sups: Sequence[Property]) -> Pairs:

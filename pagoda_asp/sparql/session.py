@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from ..bounds.structure import expand
 from ..engine.evaluate import Table
 from ..gap.checker import Account
@@ -94,7 +96,7 @@ class Session:
         """The answers over the terms of the input."""
         size = self.ontology.input_size
         answers = ask(self.reasoner_for(question), question, run, selected)
-        return answers.map(lambda table: table.where((table.rows < size).all(axis=1)))
+        return answers.map(lambda table: table.where(np.count_nonzero(table.rows >= size, axis=1) == 0))
 
 
 def compile_question(reasoner: Reasoner, question: Question) -> ConjunctiveQuery | None:

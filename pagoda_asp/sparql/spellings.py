@@ -31,10 +31,12 @@ def as_written(table: Table, question: Question, ontology: Ontology) -> Table:
                     known[stated.name == predicate.name, key, number].add(spelt)
         place = table.variables.index(subject) if subject in table.variables else None
         constant = None if subject[0] == "?" else ontology.dictionary.find(subject)
-        respelt = []
+        respelt: list[list[int]] = []
         for row in table.rows[has_several].tolist():
             owner, number = constant if place is None else row[place], row[column]
             spellings = known.get((True, owner, number)) or known.get((False, owner, number)) or {number}
             respelt += ([*row[:column], spelt, *row[column + 1 :]] for spelt in sorted(spellings))
-        table = Table(table.variables, np.concatenate([table.rows[~has_several], rows_of(respelt, len(table.variables))]))
+        table = Table(
+            table.variables, np.concatenate([table.rows[~has_several], rows_of(respelt, len(table.variables))])
+        )
     return table

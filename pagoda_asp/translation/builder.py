@@ -120,4 +120,5 @@ def describe(expression: ex.Expression | ex.Property, depth: int = 2) -> str:
         case ex.Only(property, filler):
             return f"{describe(property)} only {describe(filler, depth - 1)}"
     count = f"max {expression.number}" if isinstance(expression, ex.Max) else f"min {expression.number}"
-    return f"{describe(expression.property)} {'some' if count == 'min 1' else count} {describe(expression.filler, depth - 1)}"
+    values = describe(expression.filler, depth - 1)
+    return f"{describe(expression.property)} {'some' if count == 'min 1' else count} {values}"

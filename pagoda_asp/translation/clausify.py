@@ -10,7 +10,21 @@ from dataclasses import dataclass, field
 
 from ..model import paths
 from ..model.axioms import Axiom
-from ..model.expressions import NOTHING, THING, And, Class, Expression, HasSelf, Max, Min, Not, OneOf, Only, Or, Property
+from ..model.expressions import (
+    NOTHING,
+    THING,
+    And,
+    Class,
+    Expression,
+    HasSelf,
+    Max,
+    Min,
+    Not,
+    OneOf,
+    Only,
+    Or,
+    Property,
+)
 from ..model.paths import Path
 from ..model.rules import TOP, AtLeast, AtMost, Atom, Predicate, Role, class_predicate
 from ..model.terms import local_name

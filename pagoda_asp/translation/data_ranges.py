@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..model.axioms import Axiom, Range
+from ..model.axioms import Range
 from ..model.datatypes import membership
 from ..model.expressions import LITERAL, And, Expression, Not
 from ..model.graphs import Partition
@@ -55,6 +55,7 @@ class DataRanges:
         self.expressions: dict[Predicate, Expression] = {}
         """The range that each range predicate and each filler stands for."""
         self.caveats: dict[Predicate, str] = {}
+        self.listed: dict[Predicate, tuple[int, ...]] = {}
         self.assumes_spare_values = False
         self.members: dict[Predicate, list[Rows]] = defaultdict(list)
         self.comparable: set[int] = set()
@@ -158,6 +159,8 @@ class DataRanges:
             family.uses |= {"counted"} if listed else set()
             options = [self._kind(profile) for profile in needed if profile in roomy]
             options += [builder.nominal(builder.dictionary[number], derived=True) for number in sorted(numbers)]
+            if len(listed) == len(options):
+                self.listed[filler] = tuple(sorted(numbers))
             if len(listed) == len(options) < statement.number:
                 builder.rule([statement.trigger("x")], [BOTTOM("x")])
         builder.rule([filler("x")], [option("x") for option in options])
@@ -181,7 +184,9 @@ class DataRanges:
 
 
 def _kinds(
-    all_regions: Iterable[Region], is_wanted: Callable[[Value], bool], tests: Mapping[Predicate, Callable[[Value], bool]]
+    all_regions: Iterable[Region],
+    is_wanted: Callable[[Value], bool],
+    tests: Mapping[Predicate, Callable[[Value], bool]],
 ) -> dict[frozenset[Predicate], list[Region]]:
     """The wanted regions, by the set of ranges that they are in."""
     kinds: dict[frozenset[Predicate], list[Region]] = defaultdict(list)

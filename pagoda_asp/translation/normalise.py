@@ -7,9 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from ..model import axioms as ax
-from ..model.expressions import NOTHING, THING, Expression, HasSelf, Max, Min, Not, Only, Or, Property
+from ..model.expressions import NOTHING, THING, Expression, HasSelf, Max, Min, Not, Only, Or, Property, has_value
 from ..model.expressions import anything as any_value
-from ..model.expressions import has_value
 from ..model.ontology import Ontology
 from ..model.program import Program
 from ..model.rows import Mask, Rows, beside, no_rows, rows_of, union
@@ -89,6 +88,7 @@ class Normaliser:
             fact_sources=dict(builder.fact_sources),
             group_sources=tuple(self._groups),
             caveats=self.data.caveats,
+            listed_values=self.data.listed,
             assumes_spare_values=self.data.assumes_spare_values,
         )
 
@@ -125,7 +125,9 @@ class Normaliser:
             case ax.PropertyAssertion():
                 self._assertion(axiom)
             case ax.Annotation(subject, iri, value):
-                builder.facts[Predicate(iri, 2, "annotation")].append(tuple(map(builder.dictionary.add, (subject, value))))
+                builder.facts[Predicate(iri, 2, "annotation")].append(
+                    tuple(map(builder.dictionary.add, (subject, value)))
+                )
             case ax.SameIndividual(one_name, other_name):
                 builder.fact(EQUAL, one_name, other_name)
             case ax.DifferentIndividuals(names):
@@ -202,7 +204,9 @@ class Normaliser:
             made |= safe_rules.ranks(self.data.named, dictionary)
         facts = self._ontology.facts | {TOP: beside(individuals)}
         for predicate, rows in made.items():
-            facts[predicate] = np.concatenate([facts.get(predicate, no_rows(predicate.arity)), rows_of(rows, predicate.arity)])
+            facts[predicate] = np.concatenate(
+                [facts.get(predicate, no_rows(predicate.arity)), rows_of(rows, predicate.arity)]
+            )
         return facts | {predicate: union(*parts) for predicate, parts in self.data.members.items()}
 
     def _distinct(self) -> Rows:

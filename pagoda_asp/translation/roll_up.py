@@ -5,7 +5,21 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from ..model import axioms as ax
 from ..model import paths
-from ..model.expressions import NOTHING, THING, And, Class, Expression, HasSelf, Max, Min, Not, OneOf, Only, Or, Property
+from ..model.expressions import (
+    NOTHING,
+    THING,
+    And,
+    Class,
+    Expression,
+    HasSelf,
+    Max,
+    Min,
+    Not,
+    OneOf,
+    Only,
+    Or,
+    Property,
+)
 from ..model.paths import Path
 from ..model.queries import ConjunctiveQuery
 from ..model.rules import BOTTOM, EQUAL, Argument, AtLeast, AtMost, Atom, Predicate, Role, Rule, Statement, role_from
@@ -56,7 +70,9 @@ class RollUp:
             return ax.SubClassOf(self.class_(statement.trigger), restriction)
         if isinstance(statement, AtMost):
             limit = Max(statement.number, self.property(statement.role), self.class_(statement.filler))
-            return ax.SubClassOf(self.class_(statement.trigger), any_of([limit, self.class_(statement.otherwise or BOTTOM)]))
+            return ax.SubClassOf(
+                self.class_(statement.trigger), any_of([limit, self.class_(statement.otherwise or BOTTOM)])
+            )
         if statement.is_role_inclusion or statement.is_chain:
             steps, implied = chain_of(statement)
             return ax.SubPropertyOf(tuple(map(self.property, steps)), self.property(implied))
@@ -83,7 +99,9 @@ class RollUp:
             return ax.SubClassOf(all_of([left, Min(1, properties[0], filler)]), right)
         if right == NOTHING:
             return ax.SubClassOf(all_of([filler, Min(1, properties[0].inverted(), left)]), implied)
-        return ax.SubClassOf(left, Or((right, Only(properties[0], implied if filler == THING else Or((Not(filler), implied))))))
+        return ax.SubClassOf(
+            left, Or((right, Only(properties[0], implied if filler == THING else Or((Not(filler), implied)))))
+        )
 
     def negation(self, query: ConjunctiveQuery, terms: Sequence[Term]) -> list[ax.Axiom]:
         """Axioms that hold exactly if the terms are no answer to one part of a query, which `can_roll_up`.

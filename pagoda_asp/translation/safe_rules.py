@@ -29,7 +29,7 @@ def add_key(key: HasKey, builder: Builder, classes: Clausifier, data: DataRanges
         data.link([role.predicate], "named")
         body += [role("x", f"z{place}"), role("y", f"z{place}")]
     body += [owner("x"), owner("y")]
-    builder.rule([*body, *map(NAMED, variables_of(body))], [EQUAL("x", "y")])
+    builder.rule([*body, *NAMED.of_each(variables_of(body))], [EQUAL("x", "y")])
 
 
 def add_rule(rule: SwrlRule, builder: Builder, classes: Clausifier, data: DataRanges) -> None:
@@ -55,12 +55,16 @@ def add_rule(rule: SwrlRule, builder: Builder, classes: Clausifier, data: DataRa
         if isinstance(atom.predicate, Property):
             body.append(classes.stored(atom.predicate, dl_safe=True)(*terms))
         elif not isinstance(atom.predicate, str):
-            body += in_range(atom.predicate, *terms) if is_data_range(atom.predicate) else [classes.superset(atom.predicate)(*terms)]
+            body += (
+                in_range(atom.predicate, *terms)
+                if is_data_range(atom.predicate)
+                else [classes.superset(atom.predicate)(*terms)]
+            )
         elif atom.predicate == "differentFrom":
             unless_equal.append(EQUAL(*terms))
         elif atom.predicate in COMPARISONS:
             comparisons.append(Comparison(terms[0], COMPARISONS[atom.predicate], terms[1]))
-    body += map(NAMED, dict.fromkeys(variable.values()))
+    body += NAMED.of_each(dict.fromkeys(variable.values()))
     tests = _compare(comparisons, body)
 
     for atom in rule.head:

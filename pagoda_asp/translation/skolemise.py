@@ -29,7 +29,9 @@ def witness_rules(existential: AtLeast) -> Iterator[Rule]:
     return (implies([existential.witness("x", "y")], atom, existential.sources) for atom in existential.successor)
 
 
-def c_skolemise(existential: AtLeast, constant: int, *, also: tuple[Atom, ...] = (), unless: tuple[Atom, ...] = ()) -> Rule:
+def c_skolemise(
+    existential: AtLeast, constant: int, *, also: tuple[Atom, ...] = (), unless: tuple[Atom, ...] = ()
+) -> Rule:
     """Let one constant be the witness for every x.
 
     A(x) → ∃y R(x, y) ∧ B(y)   becomes   A(x) → witness(x, c)

@@ -61,7 +61,9 @@ def track(statement: Statement, number: int) -> Inversion:
     else:
         premises, head = statement.body, (EQUAL("y", "y"), *([statement.otherwise("x")] if statement.otherwise else []))
     wanted = [condition for atom in head for condition in _conditions(atom, implied if len(head) > 1 else untracked)]
-    return _invert(number, [(*wanted, *premises)], premises, head, statement.tests if isinstance(statement, Rule) else ())
+    return _invert(
+        number, [(*wanted, *premises)], premises, head, statement.tests if isinstance(statement, Rule) else ()
+    )
 
 
 def track_query(query: ConjunctiveQuery) -> Inversion:

@@ -33,7 +33,9 @@ def _point(value: Value) -> Region:
 
 
 def _listed(space: str, keys: range, key_of: Callable[[int], Any] = lambda key: key) -> Region:
-    return Region(Value(space, key_of(keys[0])), keys[-1] - keys[0] + 1, lambda: (Value(space, key_of(k)) for k in keys))
+    return Region(
+        Value(space, key_of(keys[0])), keys[-1] - keys[0] + 1, lambda: (Value(space, key_of(k)) for k in keys)
+    )
 
 
 def regions(ranges: Iterable[Expression]) -> tuple[list[Region], bool]:
@@ -55,7 +57,9 @@ def regions(ranges: Iterable[Expression]) -> tuple[list[Region], bool]:
                 elif facet == xsd.pattern:
                     texts, is_finite = pattern_samples(limit.key[0])
                     is_whole &= is_finite and part.iri in (xsd.string, xsd.anyURI)
-                    values += [Value("anyURI", t) if part.iri == xsd.anyURI else Value("string", (t, "")) for t in texts]
+                    values += [
+                        Value("anyURI", t) if part.iri == xsd.anyURI else Value("string", (t, "")) for t in texts
+                    ]
                 else:
                     is_whole = False
                     values += [Value("string", (letter, limit.key[0].lower())) for letter in string.ascii_letters]

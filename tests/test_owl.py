@@ -1,0 +1,247 @@
+"""Each kind of axiom, by what it entails."""
+
+import pytest
+from helpers import answers, members, restriction, some, union
+
+ROUTES = pytest.mark.parametrize("without", [[], ["solver", "choice"]], ids=["default", "hermit"])
+CASES = f":P rdfs:subClassOf {union(':P1', ':P2')} . :P1 rdfs:subClassOf :Q . :P2 rdfs:subClassOf :Q ."
+"""Every P is a Q, but only by cases. Whatever depends on Q is left to the gap."""
+
+
+def facets(datatype, **limits):
+    listed = " ".join(f"[ xsd:{name} {value} ]" for name, value in limits.items())
+    return f"[ a rdfs:Datatype ; owl:onDatatype {datatype} ; owl:withRestrictions ({listed}) ]"
+
+
+def rule(body, head):
+    def atom(text):
+        name, *terms = text.split()
+        if name.startswith("swrlb:"):
+            return f"[ a swrl:BuiltinAtom ; swrl:builtin {name} ; swrl:arguments ({' '.join(terms)}) ]"
+        kind = (
+            f"a {name}"
+            if name.startswith("swrl:")
+            else f"swrl:{'class' if len(terms) == 1 else 'property'}Predicate {name}"
+        )
+        return f"[ {kind} ; {' ; '.join(f'swrl:argument{n} {term}' for n, term in enumerate(terms, 1))} ]"
+
+    lists = (" ".join(map(atom, filter(None, part.split(", ")))) for part in (body, head))
+    variables = " ".join(f":{name} a swrl:Variable ." for name in "xyzvw")
+    return "{} [] a swrl:Imp ; swrl:body ({}) ; swrl:head ({}) .".format(variables, *lists)
+
+
+ENTAILMENTS = {
+    "disjoint union": (
+        f":W owl:disjointUnionOf (:A :B :X) . :a a :W , [ owl:complementOf {union(':A', ':B')} ] . :b a :W .",
+        {"a"},
+    ),
+    "many disjoint classes": (
+        f"[] a owl:AllDisjointClasses ; owl:members ({' '.join(f':C{n}' for n in range(30))}) . "
+        f":a a :C3 , {union(':C29', ':X')} . :b a :C3 , {union(':C4', ':X')} . :c a {union(':C4', ':X')} .",
+        {"a", "b"},
+    ),
+    "named class with two definitions": (":X owl:oneOf (:a) , (:b) .", {"a", "b"}),
+    "key": (f"{CASES} :Q owl:hasKey (:id) . :a a :P , :X ; :id 1 . :b a :P ; :id 1.0 . :c a :P ; :id 2 .", {"a", "b"}),
+    "key on anonymous individuals": (":A owl:hasKey (:id) . [] a :A , :X ; :id 1 ; :r :c . :b a :A ; :id 1 .", 1),
+    "key over a transitive property": (
+        f"{CASES} :t a owl:TransitiveProperty . :Q owl:hasKey (:t) . :a a :P , :X ; :t :m . :m :t :n . :b a :P ; :t :n .",
+        {"a", "b"},
+    ),
+    "negative data assertion": (
+        f":a a {union(':X', restriction(':d', hasValue=1))} . "
+        "[] a owl:NegativePropertyAssertion ; owl:sourceIndividual :a ; owl:assertionProperty :d ; owl:targetValue 1.0 .",
+        {"a"},
+    ),
+    "top property": (f":a a {restriction('owl:topObjectProperty', allValuesFrom=':X')} . :b a :B .", {"a", "b"}),
+    "bottom property": (f":a a {union(':X', some('owl:bottomObjectProperty', ':A'))} .", {"a"}),
+    "self": (f":r a owl:ReflexiveProperty . {restriction(':r', hasSelf='true')} rdfs:subClassOf :X . :a a :A .", {"a"}),
+    "chain through unnamed individuals": (
+        f"{CASES} :t owl:propertyChainAxiom (:r :s) . :Q rdfs:subClassOf {some(':r', some(':s', ':B'))} . "
+        f"{some(':t', ':B')} rdfs:subClassOf :X . :a a :P . :b :r :a .",
+        {"a"},
+    ),
+    "irregular chains": (
+        f":r owl:propertyChainAxiom (:s :s) . :s owl:propertyChainAxiom (:r :r) . {some(':r', ':B')} rdfs:subClassOf :X . "
+        ":a :s :b . :b :s :c . :c a :B .",
+        {"a"},
+    ),
+    "annotated axiom": (
+        ":A rdfs:subClassOf :X . :a a :A . [] a owl:Axiom ; owl:annotatedSource :A ; "
+        "owl:annotatedProperty rdfs:subClassOf ; owl:annotatedTarget :X ; :source 'me' .",
+        {"a"},
+    ),
+    "OWL 1 data range": (
+        f"{some(':d', '[ a owl:DataRange ; owl:oneOf (1 2) ]')} rdfs:subClassOf :X . :a :d 2.0 . :b :d 3 .",
+        {"a"},
+    ),
+    "datatype definition": (
+        f":Adult a rdfs:Datatype ; owl:equivalentClass {facets('xsd:integer', minInclusive=18)} . "
+        f"{some(':d', ':Adult')} rdfs:subClassOf :X . :a :d 18 . :b :d 17 . :c :d {10**30} . :e :d 18.5 .",
+        {"a", "c"},
+    ),
+    "pattern and length": (
+        f"{some(':d', facets('xsd:string', pattern=repr('[a-c]+'), maxLength=2))} rdfs:subClassOf :X . "
+        ":a :d 'ab' . :b :d 'abc' . :c :d 'ad' . :e :d 'ab'@en .",
+        {"a"},
+    ),
+    "time zones": (
+        f"""{some(":d", facets("xsd:dateTime", minInclusive='"2020-01-01T12:00:00Z"^^xsd:dateTime'))} rdfs:subClassOf :X .
+        :a :d "2020-01-01T07:00:00-05:00"^^xsd:dateTime . :b :d "2020-01-01T12:30:00+01:00"^^xsd:dateTime .
+        :c :d "2020-01-01T13:00:00"^^xsd:dateTime . :e :d "12020-01-01T00:00:00"^^xsd:dateTime .""",
+        {"a", "e"},
+    ),
+    "cases over an unnamed value": (
+        f":a a {some(':d', 'xsd:integer')} . :b a {some(':d', 'xsd:decimal')} . "
+        f"{some(':d', 'xsd:negativeInteger')} rdfs:subClassOf :X . {some(':d', 'xsd:nonNegativeInteger')} rdfs:subClassOf :X .",
+        {"a"},
+    ),
+    "range of one value": (
+        f":a a {some(':d', facets('xsd:int', minExclusive=6, maxExclusive=8))} . "
+        f"{restriction(':d', hasValue=7)} rdfs:subClassOf :X .",
+        {"a"},
+    ),
+    "counting values": (
+        f"{restriction(':d', minCardinality=2)} rdfs:subClassOf :X . :a :d 1 , 2 . :b :d 1 , 1.0 . :c :d 1 , 1e0 .",
+        {"a", "c"},
+    ),
+    "unnamed value under a pattern": (
+        f":d rdfs:range {facets('xsd:string', pattern=repr('[0-9]{3}-[0-9]+'))} ; rdfs:domain :X . :a a {some(':d', 'xsd:string')} .",
+        {"a"},
+    ),
+    "rule with a comparison": (
+        f"{CASES} {rule(':Q :x, :d :x :v, :e :x :w, swrlb:greaterThan :v :w', ':X :x')} "
+        ":a a :P ; :d 2.5e0 ; :e 2 . :b a :P ; :d 2 ; :e 2 . :c a :P ; :d 'z' ; :e 2 .",
+        {"a"},
+    ),
+    "rule with a constant": (rule(":d :x :v, swrlb:lessThanOrEqual :v 5", ":X :x") + ":a :d 5.0 . :b :d 6 .", {"a"}),
+    "rule with differentFrom": (
+        rule(":r :x :z, :r :y :z, swrl:DifferentIndividualsAtom :x :y", ":X :x")
+        + ":a :r :p . :b :r :p . :a owl:differentFrom :b . :c :r :q . :e :r :q . :f :r :o ; a :A . :g :r :o ; a :B . "
+        ":A owl:disjointWith :B .",
+        {"a", "b", "f", "g"},
+    ),
+    "rules keep to named individuals": (rule(":r :x :y", ":X :x") + f":a :r :b . :c a {some(':r', ':B')} .", {"a"}),
+    "borrowed witness": (  # the image of an unproved fact is a known one, which Section 6.3 must not prune
+        f"{CASES} :Q rdfs:subClassOf {some(':r', ':B')} . :r rdfs:subPropertyOf :s . {some(':s', ':B')} rdfs:subClassOf :X . "
+        f":a a :P ; :r :d . :d a {union(':B', ':C')} .",
+        {"a"},
+    ),
+    "two witnesses that the upper bound takes for one": (
+        f":a a {some(':r', ':B')} , {some(':r', ':C')} ; :r :d . :B owl:disjointWith :C . :d a {union(':B', ':C', ':D')} . "
+        f"{restriction(':r', minCardinality=2)} rdfs:subClassOf :X .",
+        {"a"},
+    ),
+    "merged Skolem constant": (
+        f":A rdfs:subClassOf {some(':r', '[ owl:oneOf (:o) ]')} , {some(':r', ':J')} . :J rdfs:subClassOf [ owl:oneOf (:j) ] . "
+        ":r rdfs:domain :X . :a a :A .",
+        {"a"},
+    ),
+}
+
+
+@ROUTES
+@pytest.mark.parametrize("name", ENTAILMENTS)
+def test_entailment(load, name, without):
+    text, expected = ENTAILMENTS[name]
+    found = members(load(text, without=without), ":X")
+    assert (len(found) if isinstance(expected, int) else found) == expected
+
+
+FUNCTIONAL = ":d a owl:FunctionalProperty . :a :d"
+CONSISTENCY = [
+    (f"{FUNCTIONAL} 1 , '01'^^xsd:byte , 1.0 , '2/2'^^owl:rational .", True),
+    (f"{FUNCTIONAL} {10**30} , {10**30 + 1} .", False),
+    (f"{FUNCTIONAL} '0.0'^^xsd:float , '-0.0'^^xsd:float .", False),
+    (f"{FUNCTIONAL} '1'^^xsd:float , '1'^^xsd:double .", False),
+    (f"{FUNCTIONAL} 'x' , 'x'^^xsd:token .", True),
+    (f"{FUNCTIONAL} '2020-01-01T00:00:00Z'^^xsd:dateTime , '2019-12-31T24:00:00.0+00:00'^^xsd:dateTime .", True),
+    (f"{FUNCTIONAL} '2020-01-01T00:00:00Z'^^xsd:dateTime , '2020-01-01T01:00:00+01:00'^^xsd:dateTime .", False),
+    (f"{FUNCTIONAL} '2020-01-01'^^xsd:date , '2020-01-02'^^xsd:date .", False),
+    (f"{FUNCTIONAL} '1'^^:unknown , '01'^^:unknown .", True),
+    (f"{FUNCTIONAL} '<b/>'^^rdf:XMLLiteral , '<b></b>'^^rdf:XMLLiteral .", True),
+    (f"{FUNCTIONAL} '<b/>'^^rdf:XMLLiteral , ' <b/>'^^rdf:XMLLiteral .", False),
+    (":d rdfs:range xsd:double . :a :d 1 .", False),
+    (":d rdfs:range xsd:integer . :a :d 'one'^^xsd:integer .", False),
+    (f":d rdfs:range xsd:boolean . :a a {restriction(':d', minCardinality=2)} .", True),
+    (f":d rdfs:range xsd:boolean . :a a {restriction(':d', minCardinality=3)} .", False),
+    (f":d rdfs:range xsd:byte , xsd:unsignedInt . :a a {restriction(':d', minCardinality=128)} .", True),
+    (f":d rdfs:range xsd:byte , xsd:unsignedInt . :a a {restriction(':d', minCardinality=129)} .", False),
+    (f":a a {restriction(':d', minCardinality=2)} , {restriction(':d', allValuesFrom='[ owl:oneOf (0.5) ]')} .", False),
+    (f":a a {some(':d', facets('xsd:float', minExclusive=0, maxExclusive=repr('1.4e-45') + '^^xsd:float'))} .", False),
+    (f":d owl:propertyDisjointWith :e . :a :d 'ab' , 'ac' ; a {some(':e', facets('xsd:string', pattern=repr('a(b|c)')))} .", False),
+    (f":a a {restriction(':r', cardinality=1000)} ; :r :b , :c .", True),
+    (f":a a {restriction(':r', minCardinality=1000)} , {restriction(':r', maxCardinality=999)} .", False),
+    (f"owl:Thing rdfs:subClassOf {some(':r', 'owl:Nothing')} .", False),
+    (":a a owl:Nothing .", False),
+    (":a owl:differentFrom :a .", False),
+    (":r a owl:AsymmetricProperty . :a :r :b . :b :r :a .", False),
+    (":r a owl:IrreflexiveProperty . :a :r :b . :a owl:sameAs :b .", False),
+    ("[] a owl:AllDisjointProperties ; owl:members (:r :s :t) . :a :r :b ; :t :b .", False),
+    (rule(":A :x", "") + ":a a :A .", False),
+    ("", True),
+]  # fmt: skip
+
+
+@pytest.mark.parametrize(("text", "expected"), CONSISTENCY)
+def test_consistency(load, text, expected):
+    assert load(text, timeout=30).check() is expected
+
+
+def test_a_union_of_ten_thousand_classes(load):
+    listed = [f":C{number}" for number in range(10_000)]
+    kb = load(f":X owl:equivalentClass {union(*listed)} . :a a :C9876 . :b a :X .")
+    assert (members(kb, ":X"), members(kb, ":C9876")) == ({"a", "b"}, {"a"})
+
+
+def test_horn_axioms_stay_horn(load):
+    nested = some(":r", f"[ owl:intersectionOf (:A {union(':B', some(':s', ':C'))}) ]")
+    only = restriction(":r", allValuesFrom=f"[ owl:intersectionOf (:D [ owl:complementOf {nested} ]) ]")
+    program = load(
+        f"{nested} rdfs:subClassOf {only} , {restriction(':s', maxCardinality=1)} ."
+    )._session.reasoner.program
+    assert all(rule.is_datalog for rule in program.rules)
+    assert [limit.is_horn for limit in program.limits] == [True]
+
+
+def test_literals_are_returned_as_written(load):
+    kb = load(":d rdfs:subPropertyOf :e . :a :d '01'^^xsd:int . :b :d 1.0 .")
+    assert answers(kb, "SELECT * { ?x :e ?v }") == {"a 01", "b 1.0"}
+    assert answers(kb, "SELECT ?x { ?x :d 1 }") == {"a", "b"}
+
+
+def test_a_query_that_joins_unnamed_values_sees_that_they_run_out(load):
+    """Twenty values are plenty for one individual, but not for twenty-one that are all told apart."""
+    listed = " ".join(f":i{n} a :A ; :d {n} . :j :r :i{n} ." for n in range(20))
+    kb = load(f":j a {some(':d', facets('xsd:integer', minInclusive=0, maxInclusive=19))} . {listed}")
+    assert kb.query("ASK { :j :d _:v . _:i a :A ; :d _:v }")
+
+
+def test_an_undecidable_data_range_is_admitted(load):
+    pattern = facets("xsd:string", pattern=repr("a+"))
+    other = f"[ a rdfs:Datatype ; owl:datatypeComplementOf {facets('xsd:string', pattern=repr('a*'))} ]"
+    kb = load(f":a a {some(':d', f'[ a rdfs:Datatype ; owl:intersectionOf ({pattern} {other}) ]')} .")
+    assert kb.check() is None
+
+
+def test_counting_over_a_transitive_property_is_left_to_the_solver(load):
+    text = f"{CASES} :t a owl:TransitiveProperty . :Q rdfs:subClassOf {restriction(':t', maxCardinality=1)} . "
+    text += f":Q rdfs:subClassOf {restriction(':t', hasValue=':b')} . :a a :P . :b :t :c ; a :X ."
+    assert members(load(text), ":X") == {"b", "c"}
+    result = load(text, without=["solver"]).query("SELECT ?x { ?x a :X }")
+    assert "outside OWL 2 DL" in result.reasons[0]
+
+
+def test_properties_are_typed_by_their_use_in_all_files(load):
+    kb = load(f"{restriction(':d', minCardinality=2)} rdfs:subClassOf :X . :e rdfs:subPropertyOf :d .", ":a :e 1 , 2 .")
+    assert members(kb, ":X") == {"a"}
+
+
+def test_a_property_may_have_both_kinds_of_value(load):
+    kb = load(":p rdfs:domain :X . :a :p 'text' . :b :p :c .")
+    assert (answers(kb, "SELECT * { ?x a :X ; :p ?v }"), len(kb.warnings)) == ({"a text", "b c"}, 1)
+
+
+def test_annotations_are_queried_but_mean_nothing(load):
+    kb = load(":note a owl:AnnotationProperty ; rdfs:domain :X . :A a owl:Class ; :note 'n' ; rdfs:label 'l' .")
+    assert answers(kb, "SELECT * { ?c :note ?n ; rdfs:label ?l }") == {"A n l"}
+    assert members(kb, ":X") == members(kb, "owl:Thing") == set()

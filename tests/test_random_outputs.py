@@ -1,0 +1,99 @@
+"""What we print for other tools, on random knowledge bases, checked with those tools."""
+
+import pytest
+import rdflib
+from generator import Generator, document, seeds
+from helpers import names, rl_answers, shown_by_clingo
+from test_random import truth
+
+from pagoda_asp import InputError, KnowledgeBase
+from pagoda_asp.export import rl
+from pagoda_asp.export.encode import encode
+from pagoda_asp.export.fragment import fragment
+from pagoda_asp.export.rewrite import rewrite
+
+
+@pytest.fixture
+def case(file, oracle):
+    """A consistent random knowledge base, and the certain answers to the queries that the oracle can take."""
+
+    def make(seed, features=None):
+        for attempt in range(100):
+            generator = Generator(f"{seed} {attempt}", features)
+            axioms, queries = generator.knowledge_base(), generator.queries()
+            if (expected := truth(oracle, document(axioms), queries)) is not None:
+                kb = KnowledgeBase(file(document(axioms), "kb.ofn"), timeout=5)
+                kb._hermit = oracle.process
+                return kb, {query: names(rows) for query, rows in expected.items()}, queries
+        raise AssertionError("the generator makes nothing consistent")
+
+    return make
+
+
+@pytest.mark.parametrize("seed", seeds(15))
+def test_the_rewriting_has_exactly_the_answers_in_elhi(seed, case):
+    kb, expected, queries = case(seed, ["inverse"])
+    data = rdflib.Graph().parse(data="".join(rl.lower(kb._ontology, with_data=True)), format="turtle")
+    for query in queries:
+        run = kb._run("mixed")
+        found = shown_by_clingo(rewrite(kb._session, kb._parse(query.text), run, with_data=True, as_ucq=False))
+        assert not run.doubts
+        assert found == expected.get(query, names(kb.query(query.text))), query.text
+        try:
+            ucq = rewrite(kb._session, kb._parse(query.text), run, with_data=False, as_ucq=True)
+        except InputError:
+            continue  # recursive
+        assert run.doubts or rl_answers(data, ucq, reason=False) == found, (query.text, ucq)
+
+
+@pytest.mark.parametrize("seed", seeds(10))
+def test_encodings_bound_the_answers(seed, case):
+    kb, expected, _ = case(seed)
+    for query, certain in list(expected.items())[seed % 2 :: 2]:
+
+        def shown(stage, *options, query=query):
+            text = encode(stage, kb._session, kb._parse(query.text), kb._run("mixed"), with_data=True)
+            return shown_by_clingo(text, *options)
+
+        assert shown("lower") <= certain <= shown("chase") <= shown("upper"), query.text
+        assert shown("el") <= certain, query.text
+        assert shown("solver", "--enum-mode=cautious", "--models=0") <= certain, query.text
+        if kb._session.reasoner.bounds.choice(kb._run("mixed").deadline):
+            assert certain <= shown("choice"), query.text
+        shown("tracking")
+
+
+@pytest.mark.parametrize("seed", seeds(8))
+def test_rl_exports_bound_the_answers(seed, case):
+    kb, expected, _ = case(seed)
+    run = kb._run("mixed")
+    texts = rl.lower(kb._ontology, with_data=True), rl.upper(kb._ontology, run, with_data=True, one_disjunct=False)
+    lower, upper = (rdflib.Graph().parse(data="".join(text), format="turtle") for text in texts)
+    assert not run.doubts
+    for place, (query, certain) in enumerate(expected.items()):
+        below, above = (rl_answers(graph, query.text, reason=not place) for graph in (lower, upper))
+        if "sameAs" not in query.text:  # under the RDF-based semantics, every term is the same as itself
+            assert below <= certain, query.text
+        assert certain <= above, query.text
+
+
+@pytest.mark.parametrize("seed", seeds(10))
+def test_the_fragment_preserves_each_gap_answer(seed, case, file):
+    kb, expected, _ = case(seed)
+    for query, certain in expected.items():
+        text = "".join(fragment(kb._session, kb._parse(query.text), kb._run("mixed")))
+        if gap_answers := certain - names(kb.query(query.text, bound="lower")):
+            small = KnowledgeBase(file(text.encode(), "fragment.ttl"))
+            small._hermit = kb._hermit
+            assert gap_answers <= names(small.query(query.text)) <= certain, query.text
+
+
+@pytest.mark.parametrize("seed", seeds(6))
+def test_every_answer_has_a_justification_from_its_trace(seed, case, monkeypatch):
+    kb, expected, _ = case(seed)
+    monkeypatch.delattr("pagoda_asp.explain.explainer._everything")  # the last resort must not be needed
+    for query, certain in expected.items():
+        for row in sorted(certain)[-1:]:
+            explanation = kb.explain(query.text, [f":{name}" for name in row.split()])
+            assert explanation.holds
+            assert len(explanation.justifications) == 1

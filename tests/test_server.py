@@ -1,0 +1,124 @@
+"""The SPARQL 1.1 Protocol, over HTTP on loopback."""
+
+import http.client
+import json
+import shutil
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import urlencode
+
+import pytest
+import rdflib
+from helpers import EXAMPLES, NS, PREFIXES, serving
+from SPARQLWrapper import JSON, POST, SPARQLWrapper
+
+QUERY = (EXAMPLES / "animals" / "eats-a-plant.rq").read_text()
+ANSWERS = {NS + name for name in ("sheep", "a_hare", "howler", "rabbit")}
+FORM, DIRECT = "application/x-www-form-urlencoded", "application/sparql-query"
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    data = tmp_path_factory.mktemp("server") / "data.ttl"
+    data.write_text(PREFIXES + " ".join(f":n{number} :r :m{number} ." for number in range(3000)))
+    with serving(EXAMPLES / "animals" / "kb.ttl", data, "--timeout", "3") as found:
+        yield found
+
+
+def request(address, method="GET", parameters=None, body=None, **headers):
+    connection = http.client.HTTPConnection(address, timeout=60)
+    headers = {name.replace("_", "-"): value for name, value in headers.items()}
+    connection.request(method, f"/sparql?{urlencode(parameters or {})}", body, headers)
+    with connection.getresponse() as response:
+        found = response.status, response.headers, response.read().decode()
+    connection.close()
+    return found
+
+
+def values(document):
+    return {row["x"]["value"] for row in document["results"]["bindings"]}
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"parameters": {"query": QUERY}},
+        {"method": "POST", "body": urlencode({"query": QUERY}), "Content_Type": FORM},
+        {"method": "POST", "body": QUERY, "Content_Type": f"{DIRECT}; charset=utf-8"},
+    ],
+)
+def test_each_way_to_send_a_query(address, arguments):
+    status, headers, body = request(address, **arguments)
+    assert (status, headers["X-Pagoda-Complete"], values(json.loads(body))) == (200, "true", ANSWERS)
+
+
+@pytest.mark.parametrize(
+    ("query", "accept", "expected"),
+    [
+        (QUERY, "*/*", "application/sparql-results+json"),
+        (QUERY, "text/csv;q=0.5, application/sparql-results+xml", "application/sparql-results+xml"),
+        (QUERY, "text/*, text/tab-separated-values;q=0", "text/csv"),
+        ("CONSTRUCT WHERE { ?x a :Folivore }", "*/*", "text/turtle"),
+        ("CONSTRUCT WHERE { ?x a :Folivore }", "application/rdf+xml", "application/rdf+xml"),
+    ],
+)
+def test_content_negotiation(address, query, accept, expected):
+    _, headers, body = request(address, parameters={"query": query}, Accept=accept)
+    assert (headers.get_content_type(), "howler" in body) == (expected, True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        ({"parameters": {"query": "SELECT"}}, 400, "not valid SPARQL"),
+        ({"parameters": {"query": "SELECT * FROM <file:///kb.ttl> {}"}}, 400, "FROM"),
+        ({"parameters": {"query": QUERY, "default-graph-uri": NS}}, 400, "default-graph-uri"),
+        ({"parameters": [("query", QUERY), ("query", QUERY)]}, 400, "one query"),
+        ({"method": "POST", "body": "update=CLEAR+ALL", "Content_Type": FORM}, 400, "only reads"),
+        ({"method": "POST", "body": b"\xff", "Content_Type": DIRECT}, 400, "UTF-8"),
+        ({"parameters": {"query": QUERY}, "Host": "other.example"}, 400, "Host"),
+        ({"method": "PUT"}, 405, ""),
+        ({"parameters": {"query": QUERY}, "Accept": "image/png"}, 406, "text/csv"),
+        ({"method": "POST", "body": " " * 1_000_001, "Content_Type": DIRECT}, 413, "limit"),
+        ({"method": "POST", "body": QUERY, "Content_Type": "text/plain"}, 415, DIRECT),
+    ],
+)
+def test_refusals(address, arguments, status, message):
+    found, _, body = request(address, **arguments)
+    assert (found, message in body) == (status, True)
+
+
+def test_the_service_description(address):
+    graph = rdflib.Graph().parse(data=request(address)[2], format="turtle")
+    assert rdflib.URIRef("http://www.w3.org/ns/entailment/OWL-Direct") in set(graph.objects())
+
+
+def test_eight_clients_get_right_answers_beside_a_runaway_query(address):
+    runaway = "SELECT (COUNT(*) AS ?n) { { ?a :r ?b } { ?c :r ?d } { ?e :r ?f } }"
+    with ThreadPoolExecutor(9) as pool:
+        stopped, *others = pool.map(
+            lambda query: request(address, parameters={"query": query}), [runaway, *[QUERY] * 8]
+        )
+    assert stopped[0] == 503
+    assert [values(json.loads(body)) for _, _, body in others] == [ANSWERS] * 8
+
+
+def test_an_incomplete_result_says_so_in_its_headers(file):
+    with serving(file(":a a :A ; <http://www.w3.org/2002/07/owl#ä> 'one\\r\\nSet-Cookie: two' .")) as address:
+        status, headers, _ = request(address, parameters={"query": "ASK { ?x a :A }"})
+    assert (status, headers["X-Pagoda-Complete"], headers["Set-Cookie"]) == (200, "false", None)
+    assert "skipped" in headers["X-Pagoda-Reasons"]
+
+
+def test_sparqlwrapper(address):
+    client = SPARQLWrapper(f"http://{address}/sparql", returnFormat=JSON)
+    client.setQuery(QUERY)
+    assert values(client.queryAndConvert()) == ANSWERS
+    client.setMethod(POST)
+    assert values(client.queryAndConvert()) == ANSWERS
+
+
+@pytest.mark.skipif(not shutil.which("curl"), reason="needs curl")
+def test_curl(address):
+    command = ["curl", "-sSf", "--noproxy", "*", "-H", "Accept: text/csv", "--data-urlencode", f"query={QUERY}"]
+    assert set(subprocess.check_output([*command, f"http://{address}/sparql"], text=True).split()) == {"x", *ANSWERS}
