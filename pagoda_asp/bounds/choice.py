@@ -139,7 +139,7 @@ class ChoiceChase:
         is_private, known, number = existential in self._private, self._constants[existential], existential.number
         owners = (x if is_private and x < self._work.program.size else None for x in elements.tolist())
         first = np.array([known.get(owner) or known.setdefault(owner, self._allocate(number)) for owner in owners])
-        return np.add.outer(first, np.arange(number))
+        return np.asarray(first[:, None] + np.arange(number))
 
     def _allocate(self, how_many: int) -> int:
         self._next += how_many

@@ -43,7 +43,8 @@ def differences(program: Program, rules: Sequence[Rule]) -> Iterator[tuple[Predi
         members = members[np.cumsum(sizes) <= room]
         left, right = matches(members[:, 1], by_group[:, 1])
         room -= len(left)
-        return beside(members[left, 0], by_group[right, 0])[np.not_equal(members[left, 2], by_group[right, 2])]
+        differ = np.flatnonzero(members[left, 2] != by_group[right, 2])
+        return beside(members[left, 0], by_group[right, 0])[differ]
 
     for predicate, rows in program.facts.items():
         if predicate == nominal_predicate(predicate.name) and complement(predicate) in read:

@@ -1,6 +1,7 @@
 """The numbering of terms."""
 
 from collections.abc import Sequence
+from itertools import count, repeat
 
 import numpy as np
 
@@ -30,13 +31,16 @@ class Dictionary:
     def add_spellings(self, terms: Sequence[Term]) -> Column:
         """The number of each term as it is spelt."""
         numbers, first = self._numbers, len(self.terms)
-        new = [term for term in dict.fromkeys(terms) if term not in numbers]
-        numbers.update(zip(new, range(first, first + len(new)), strict=True))
+        found = np.fromiter(map(numbers.get, terms, repeat(-1)), np.int32, len(terms))
+        unknown = [terms[place] for place in np.flatnonzero(found < 0).tolist()]
+        new = dict(zip(dict.fromkeys(unknown), count(first)))
+        found[found < 0] = list(map(new.__getitem__, unknown))
+        numbers |= new
         self.terms += new
-        for number, term in enumerate(new, first):
+        for term, number in new.items():
             if term[0] == '"' and (term[-1] == ">" or self._values):
                 self._note_value(number, term)
-        return np.fromiter(map(numbers.__getitem__, terms), np.int32, len(terms))
+        return found
 
     def add(self, term: Term) -> int:
         number = self.find(term)

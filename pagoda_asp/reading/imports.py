@@ -39,9 +39,7 @@ def _key(address: str) -> str:
 
 
 def _ontology_names(parsed: Parsed) -> set[str]:
-    if owl.Ontology not in parsed.terms:
-        return set()
-    declared = [subject for subject, type_ in parsed.pairs(rdf.type) if type_ == owl.Ontology]
+    declared = [subject for subject, _ in parsed.pairs(rdf.type, owl.Ontology)]
     return {_key(name) for name in (*declared, *(version for _, version in parsed.pairs(owl.versionIRI)))}
 
 

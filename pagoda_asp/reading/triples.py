@@ -44,11 +44,13 @@ class Parsed:
     triples: Rows
     prefixes: dict[str, str]
 
-    def pairs(self, predicate: Term) -> list[tuple[Term, Term]]:
-        if predicate not in self.terms:
-            return []
-        chosen = self.triples[self.triples[:, 1] == self.terms.index(predicate)]
-        return [(self.terms[subject], self.terms[value]) for subject, _, value in chosen.tolist()]
+    def pairs(self, predicate: Term, value: Term | None = None) -> list[tuple[Term, Term]]:
+        """The subject and object of each triple with this predicate, and this object if one is given."""
+        chosen = self.triples
+        for column, term in ((1, predicate), (2, value)):
+            if term:
+                chosen = chosen[chosen[:, column] == self.terms.index(term)] if term in self.terms else chosen[:0]
+        return [(self.terms[subject], self.terms[end]) for subject, _, end in chosen.tolist()]
 
 
 def parse_all(sources: Sequence[Source], fetch: bool) -> Iterator[Parsed]:
