@@ -11,9 +11,11 @@ PATTERNS = [
     "?x a :PathologicalCondition",
     "?x :LocativeAttribute _:y . _:y a :BodyStructure",
     "?x a :PathologicalCondition ; :LocativeAttribute _:y . _:y a :BodyPart ; :isSolidDivisionOf _:z",
-    "?x a :Process ; :actsOn _:y . _:y a :BodyStructure ; :StructuralPartitiveAttribute _:z . _:z a :BodyPart . ?w :actsOn _:y",
-    "?x a :PathologicalCondition ; :LocativeAttribute _:y ; :FeatureStateAttribute _:f . _:f a :Feature ; :hasState _:s . "
-    "_:s a :State . _:y a :BodyStructure ; :isSolidDivisionOf _:z . ?w :hasSolidDivision _:y . _:z a :BodyStructure",
+    "?x a :Process ; :actsOn _:y . ?w :actsOn _:y . "
+    "_:y a :BodyStructure ; :StructuralPartitiveAttribute _:z . _:z a :BodyPart",
+    "?x a :PathologicalCondition ; :LocativeAttribute _:y ; :FeatureStateAttribute _:f . "
+    "_:f a :Feature ; :hasState _:s . _:s a :State . "
+    "_:y a :BodyStructure ; :isSolidDivisionOf _:z . ?w :hasSolidDivision _:y . _:z a :BodyStructure",
 ]
 
 

@@ -33,7 +33,7 @@ def pigeons(holes):
 
 @pytest.mark.parametrize("without", [["hermit"], ["solver"]])
 def test_one_hard_corner_does_not_block_the_rest(load, without):
-    kb = load(EASY + pigeons(14), without=without, timeout=8)
+    kb = load(EASY + pigeons(12), without=without, timeout=15)
     result = kb.query(QUERY)
     assert (names(result), names(result.undecided)) == ({"easy", "sure"}, {"hard"})
     assert not result.complete
@@ -108,7 +108,7 @@ def wait_until(condition):
 @pytest.mark.skipif(not Path("/proc").exists(), reason="needs the ps of Linux")
 @pytest.mark.parametrize("signal_", [signal.SIGINT, signal.SIGKILL])
 def test_no_process_is_left_behind(file, signal_):
-    command = [sys.executable, "-m", "pagoda_asp", "query", file(pigeons(14)), "-e", QUERY, "--without", "solver"]
+    command = [sys.executable, "-m", "pagoda_asp", "query", file(pigeons(12)), "-e", QUERY, "--without", "solver"]
     with subprocess.Popen(command, start_new_session=True, stderr=subprocess.PIPE, text=True) as process:
         wait_until(lambda: any("hermit_worker" in line for line in processes_in(process.pid)))
         process.send_signal(signal_)

@@ -1,6 +1,7 @@
 """The bounds of one knowledge base. Each is materialised once, and only when something needs it."""
 
 import contextlib
+import time
 from collections.abc import Callable, Collection
 from functools import cached_property
 
@@ -23,14 +24,17 @@ from .shifted import materialise_lower
 from .structure import Structure
 
 _KEPT_MODELS = 4
+_CHOICE_SECONDS, _CHOICE_FACTOR = 10, 30  # its budget: seconds, and so many times what the first bound took
 
 
 class Bounds:
     def __init__(self, program: Program, new_engine: Callable[[], Engine], stages: Stages) -> None:
         self.program, self.new_engine, self._stages = program, new_engine, stages
+        start = time.monotonic()
         with stages.timed("shifting") as record:
             self.base: Materialisation = materialise_lower(new_engine(), program, stages.uses("shifting"))
             record.size = len(self.base.rules)
+        self._choice_budget = _CHOICE_SECONDS + _CHOICE_FACTOR * (time.monotonic() - start)
         self.extensions: dict[str, Extension] = {}
         self._built: dict[str, Structure] = {}
         self._failed: dict[str, tuple[float, LimitError]] = {}
@@ -52,9 +56,8 @@ class Bounds:
 
     def is_exact(self, query: ConjunctiveQuery) -> bool:
         """Whether the lower bound has every answer, by the shape of the rules alone."""
-        walked = self.predicates(
-            ConjunctiveQuery((), tuple(a for a in query.atoms if a.predicate in self.program.paths))
-        )
+        long = tuple(atom for atom in query.atoms if atom.predicate in self.program.paths)
+        walked = self.predicates(ConjunctiveQuery((), long))
         return not any(p in self._doubt for p in self.predicates(query)) and not any(p in self._unnamed for p in walked)
 
     @property
@@ -73,16 +76,14 @@ class Bounds:
         return self._build("upper", lambda: c_chase(self.base, {}, restricted=False), deadline)
 
     def choice(self, deadline: Deadline) -> Structure | None:
-        """U₃, if it is a model. It gets half of the time, as the other bound cannot fail."""
-        if self._stages.uses("choice"):
-            for name, private in (("choice", ()), ("choice with private witnesses", self.program.existentials)):
-                try:
-                    return self._build(
-                        name, ChoiceChase(self.base, (), private).run, deadline.within(deadline.remaining / 2)
-                    )
-                except LimitError:
-                    if not self.program.existentials:
-                        break
+        """U₃, if it is a model. It may well fail, so it gets only a share of the time."""
+        share = deadline.within(min(deadline.remaining / 2, self._choice_budget))
+        attempts = {"choice": (), "choice with private witnesses": self.program.existentials}
+        for name, private in attempts.items() if self._stages.uses("choice") else ():
+            with contextlib.suppress(LimitError):
+                return self._build(name, ChoiceChase(self.base, (), private).run, share)
+            if not self.program.existentials:
+                break
         return None
 
     def countermodel(self, avoid: Collection[Predicate], deadline: Deadline) -> Structure | None:
@@ -131,7 +132,7 @@ class Bounds:
     ) -> Structure:
         if name not in self._built:
             allowed = deadline.remaining
-            if name in self._failed and allowed <= 1.5 * self._failed[name][0]:
+            if name in self._failed and allowed <= 1.5 * self._failed[name][0] + 1:
                 raise self._failed[name][1]
             with self._stages.timed(name.split()[0]) as record:
                 self._settled  # noqa: B018 (computed here, so that every forked copy has it)

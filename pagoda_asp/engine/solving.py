@@ -1,5 +1,6 @@
 """One call of clingo's solver."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import clingo
@@ -19,13 +20,13 @@ class Consequences:
     is_final: bool
 
 
-def cautious_consequences(program: str, constants: dict[str, object], deadline: Deadline) -> Consequences:
-    """Ground and solve in a process of its own, which ends by the deadline."""
+def cautious_consequences(program: Callable[[], str], constants: dict[str, object], deadline: Deadline) -> Consequences:
+    """Print, ground and solve in a process of its own, which ends by the deadline."""
 
     def run() -> Consequences:
         options = ["--warn=none", "--enum-mode=cautious", "--models=0", "--heuristic=Domain", "--dom-mod=false,all"]
         control = clingo.Control([*options, *(f"-c {name}={value}" for name, value in constants.items())])
-        control.add(program)
+        control.add(program())
         control.ground()
         last: list[list[clingo.Symbol]] = []
 

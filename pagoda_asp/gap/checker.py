@@ -1,8 +1,10 @@
 """The stages of the gap in their order: fragment, solver, summary, dependencies and HermiT."""
 
+import contextlib
 import time
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
+from functools import partial
 
 from ..bounds.bounds import Bounds
 from ..model.errors import LimitError
@@ -13,10 +15,11 @@ from . import hermit
 from .fragment import Fragments
 from .hermit_process import HermitProcess
 from .problem import Candidate, Problem, Verdict
-from .solver import Solver
+from .solver import Background, Solver
 from .summary import refute_on_summary
 
-_SOLVER_FIRST = 4.0  # seconds that the solver has before HermiT is tried
+_SOLVER_FIRST = 4.0  # seconds that the solver has before HermiT is tried, and one more for each so many facts:
+_FACTS_A_SECOND = 5000
 _SUMMARY_TIME = 20.0  # seconds that HermiT has for one summary
 
 
@@ -74,45 +77,48 @@ class GapChecker:
     def _decide(self, problem: Problem, constants: Collection[int], deadline: Deadline, account: Account) -> Verdict:
         account.fragment_facts = max(account.fragment_facts, problem.fragment.size)
         account.fragment_rules = max(account.fragment_rules, len(problem.fragment.statements))
-        verdict, uses = Verdict(), self._stages.uses
-        obstacle = hermit.obstacle(problem) if uses("hermit") else "HermiT is turned off"
+        verdict, solver = Verdict(), Solver(problem)
+        obstacle = hermit.obstacle(problem) if self._stages.uses("hermit") else "HermiT is turned off"
 
         def stage(name: str, run: Callable[[Problem], None]) -> None:
-            if uses(name) and deadline.remaining and (waiting := verdict.open(problem.candidates)):
+            if self._stages.uses(name) and (waiting := verdict.open(problem.candidates)):
                 proved, refuted = len(verdict.proved), len(verdict.refuted)
                 with self._stages.timed(name) as record:
                     record.size += len(waiting)
                     run(problem.only(waiting))
                 account.note(name, len(verdict.proved) - proved, len(verdict.refuted) - refuted)
 
-        def briefly() -> Deadline:
-            return deadline.within(
-                min(deadline.remaining / 4, self._patience * (_SOLVER_FIRST + problem.fragment.size / 5000))
-            )
-
-        def on_summary(summary: Problem, found: Verdict) -> None:
-            if uses("solver"):
-                Solver(summary).run(found, briefly())
-            if not obstacle and (waiting := found.open(summary.candidates)):
-                self._ask_hermit(
-                    summary.only(waiting), found, deadline.within(min(deadline.remaining / 4, _SUMMARY_TIME))
-                )
-
-        if problem.candidates:
-            solver = Solver(problem)
-            stage("solver", lambda _: solver.run(verdict, briefly()))
-            is_stuck, since = bool(verdict.open(problem.candidates)), time.monotonic()
-            stage("summary", lambda rest: refute_on_summary(rest, constants, on_summary, verdict))
-            if not obstacle:
-                stage("hermit", lambda rest: self._ask_hermit(rest, verdict, deadline))
-            if is_stuck and not verdict.open(problem.candidates) and time.monotonic() - since < _SOLVER_FIRST:
-                self._patience = max(0.1, self._patience / 3)  # the later stages do better on this knowledge base
+        stage("solver", lambda _: solver.run(verdict, self._first_turn(problem, deadline)))
+        was_stuck, since = bool(verdict.open(problem.candidates)), time.monotonic()
+        on_summary = partial(self._decide_summary, deadline=deadline, use_hermit=not obstacle)
+        stage("summary", lambda rest: refute_on_summary(rest, constants, on_summary, verdict, deadline))
+        if obstacle:
             stage("solver", lambda _: solver.run(verdict, deadline))
+        elif not self._stages.uses("solver"):
+            stage("hermit", lambda rest: self._ask_hermit(rest, verdict, deadline))
+        elif waiting := verdict.open(problem.candidates):
+            with contextlib.closing(Background(solver, verdict, deadline)) as rival:
+                race = Deadline(deadline.end, partial(rival.has_decided, waiting))
+                stage("hermit", lambda rest: self._ask_hermit(rest, verdict, race))
+                stage("solver", lambda _: rival.finish(verdict))
         account.hermit_calls += verdict.hard_calls
         if verdict.open(problem.candidates):
             account.reasons += [*verdict.reasons, *([obstacle] if obstacle else [])]
             account.reasons += [] if deadline.remaining else ["the time limit was reached"]
+        elif was_stuck and time.monotonic() - since < _SOLVER_FIRST:
+            self._patience = max(0.1, self._patience / 3)  # the later stages do better on this knowledge base
         return verdict
+
+    def _first_turn(self, problem: Problem, deadline: Deadline) -> Deadline:
+        usual = _SOLVER_FIRST + problem.fragment.size / _FACTS_A_SECOND
+        return deadline.within(min(deadline.remaining / 4, self._patience * usual))
+
+    def _decide_summary(self, summary: Problem, verdict: Verdict, deadline: Deadline, use_hermit: bool) -> None:
+        if self._stages.uses("solver"):
+            Solver(summary).run(verdict, self._first_turn(summary, deadline))
+        if use_hermit and (waiting := verdict.open(summary.candidates)):
+            share = deadline.within(min(deadline.remaining / 4, _SUMMARY_TIME))
+            self._ask_hermit(summary.only(waiting), verdict, share)
 
     def _ask_hermit(self, problem: Problem, verdict: Verdict, deadline: Deadline) -> None:
         hermit.decide(problem, self._process, verdict, deadline, self._stages.uses("dependencies"))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable
 
+from ..model.isolation import Deadline
 from .endomorphism import Neighbourhoods
 from .problem import Candidate, Problem, Verdict
 
@@ -11,15 +12,15 @@ _PATIENCE = 20  # failures in a row before the rest of a shape is left alone
 
 
 def plan_calls(
-    problem: Problem, ask: Callable[[list[Candidate]], bool | None], verdict: Verdict, keep_going: Callable[[], None]
+    problem: Problem, ask: Callable[[list[Candidate]], bool | None], verdict: Verdict, deadline: Deadline
 ) -> None:
     """Decide the candidates with few calls. `ask` says whether one of some candidates holds in every model.
 
-    If c maps to d, then c proved proves d, and d refuted refutes c. `keep_going` raises when time is up.
+    If c maps to d, then c proved proves d, and d refuted refutes c. Raises `LimitError` when time is up.
     """
-    graph = Neighbourhoods(problem.fragment)
+    graph = Neighbourhoods(problem.fragment, deadline)
     by_shape: dict[Hashable, list[Candidate]] = defaultdict(list)
-    for candidate in sorted(problem.candidates):
+    for candidate in deadline.checking(sorted(problem.candidates)):
         by_shape[graph.shape(candidate)].append(candidate)
     groups = list(by_shape.values())
     if len(groups) > 2 and ask(sorted(problem.candidates)) is False:  # often one model refutes them all
@@ -28,7 +29,7 @@ def plan_calls(
     above: dict[int, list[int]] = defaultdict(list)
     below: dict[int, list[int]] = defaultdict(list)
     for low, lower in enumerate(groups if len(groups) <= _MOST_COMPARED else []):
-        keep_going()
+        deadline.check()
         for high, higher in enumerate(groups):
             if low != high and graph.maps(lower[0], higher[0]):
                 above[low].append(high)
@@ -49,7 +50,7 @@ def plan_calls(
             for group in (chosen, *(above if is_answer else below)[chosen]):
                 failures = 0
                 for other in groups[group]:
-                    keep_going()
+                    deadline.check()
                     follows = graph.maps(asked, other) if is_answer else graph.maps(other, asked)
                     if follows:
                         decided.add(other)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable
 from itertools import islice
 
+from ..model.isolation import Deadline
 from ..model.rules import Role
 from .problem import Candidate, Fragment
 
@@ -11,7 +12,7 @@ _MOST_OPTIONS = 500
 _NOTHING: frozenset[Hashable] = frozenset()
 
 
-def _labels(fragment: Fragment) -> dict[int, frozenset[Hashable]]:
+def _labels(fragment: Fragment, deadline: Deadline) -> dict[int, frozenset[Hashable]]:
     """The type of each constant: its classes, the properties at it, and its place among different individuals.
 
     A nominal is a class of one, so it has a type of its own.
@@ -20,7 +21,7 @@ def _labels(fragment: Fragment) -> dict[int, frozenset[Hashable]]:
     for predicate, rows in fragment.facts.items():
         for place in range(predicate.arity):
             label = (predicate, place)
-            for constant in set(rows[:, place].tolist()):
+            for constant in deadline.checking(set(rows[:, place].tolist())):
                 found[constant].add(label)
     for constant, group, identity in fragment.distinct.tolist():
         found[constant].add((group, identity))
@@ -30,12 +31,12 @@ def _labels(fragment: Fragment) -> dict[int, frozenset[Hashable]]:
 class Neighbourhoods:
     """A fragment's facts as a labelled graph."""
 
-    def __init__(self, fragment: Fragment) -> None:
-        self._labels = defaultdict(lambda: _NOTHING, _labels(fragment))
+    def __init__(self, fragment: Fragment, deadline: Deadline) -> None:
+        self._labels = defaultdict(lambda: _NOTHING, _labels(fragment, deadline))
         self._edges: dict[int, dict[int, set[Role]]] = defaultdict(lambda: defaultdict(set))
         for predicate, rows in fragment.facts.items():
             forwards, backwards = Role(predicate), Role(predicate, inverse=True)
-            for start, end in rows.tolist() if predicate.arity == 2 else ():
+            for start, end in deadline.checking(rows.tolist()) if predicate.arity == 2 else ():
                 self._edges[start][end].add(forwards)
                 self._edges[end][start].add(backwards)
         self._shapes: dict[int, Hashable] = {}

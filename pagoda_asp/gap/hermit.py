@@ -35,7 +35,7 @@ def decide(
     caller = _Caller(problem, process, verdict, deadline)
     try:
         if use_dependencies:
-            plan_calls(problem, caller.ask, verdict, deadline.check)
+            plan_calls(problem, caller.ask, verdict, deadline)
         else:
             for candidate in (candidate for group in problem.groups() for candidate in group):
                 if (is_answer := caller.ask([candidate])) is not None:
@@ -72,9 +72,14 @@ class _Caller:
         share = self._deadline if is_last else self._deadline.within(self._deadline.remaining / 2)
         try:
             if parts != self._loaded[0]:
-                self._loaded = parts, ontology_text(self._axioms(self._problem.only(candidates).fragment))
+                self._loaded = (
+                    parts,
+                    ontology_text(share.checking(self._axioms(self._problem.only(candidates).fragment))),
+                )
             query = self._problem.query
-            denials = [a for c in candidates for a in self._roll_up.negation(query, [*map(_individual, c)])]
+            denials = [
+                a for c in share.checking(candidates) for a in self._roll_up.negation(query, [*map(_individual, c)])
+            ]
             self._verdict.hard_calls += 1
             has_model = self._process.is_consistent(self._loaded[1], ontology_text(denials), share)
         except LimitError as error:

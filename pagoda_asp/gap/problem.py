@@ -98,7 +98,7 @@ class Problem:
     def split(self, most: int) -> Iterator[Problem]:
         """Up to `most` independent problems."""
         groups = self.groups()
-        step = -(-len(groups) // most)
+        step = -(-len(groups) // most) or 1
         for start in range(0, len(groups), step):
             yield self.only(candidate for group in groups[start : start + step] for candidate in group)
 

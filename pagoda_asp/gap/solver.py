@@ -3,25 +3,28 @@
 `encodings/witness.lp` says why each mode is sound.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import partial
 
 from ..engine.printer import Printer, solver_query, solver_rules
 from ..engine.solving import cautious_consequences
-from ..model.errors import InconsistentError
-from ..model.isolation import Deadline
+from ..model.errors import InconsistentError, LimitError
+from ..model.isolation import Deadline, Job
 from ..model.rows import rows_of, union
 from ..model.rules import AtLeast
 from ..translation.role_paths import Hierarchy
-from .problem import Problem, Verdict
+from .problem import Candidate, Problem, Verdict
 
 _DEPTHS = (0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64)
 _MOST_TO_SEARCH = 200  # constants; every one of them may be the witness for every other
 _MOST_PARTS = 8
 _FIRST_SLICE = 1.0  # seconds
+_TIME_TO_REPORT = 0.5
 
 
-def print_problem(printer: Printer, problem: Problem) -> None:
-    fragment = problem.fragment
+def _program(problem: Problem) -> str:
+    printer, fragment = Printer(), problem.fragment
     solver_rules(printer, fragment.statements, Hierarchy(fragment.statements))
     solver_query(printer, problem.query)
     printer.equality()
@@ -32,6 +35,7 @@ def print_problem(printer: Printer, problem: Problem) -> None:
     printer.facts("distinct", fragment.distinct, plain_from=1)
     printer.facts("constant", union(fragment.constants.reshape(-1, 1), candidates.reshape(-1, 1)))
     printer.facts("candidate", candidates)
+    return str(printer)
 
 
 @dataclass
@@ -67,15 +71,12 @@ class Solver:
             part.steps = {"prove": 0}
         elif len(part.problem.fragment.constants) > _MOST_TO_SEARCH:
             part.steps.pop("search", None)
-        active, problem, text = list(part.steps), None, ""
+        active, problem = list(part.steps), part.problem
         while active and (waiting := verdict.open(part.problem.candidates)) and deadline.remaining:
-            if problem is None or len(waiting) < len(problem.candidates):
-                print_problem(printer := Printer(), problem := part.problem.only(waiting))
-                text = str(printer)
+            problem = problem.only(waiting) if len(waiting) < len(problem.candidates) else problem
             mode = min(active, key=part.steps.__getitem__)
-            found = cautious_consequences(
-                text, {"mode": mode, "depth": _DEPTHS[part.steps[mode]]}, deadline.within(self._slice)
-            )
+            constants = {"mode": mode, "depth": _DEPTHS[part.steps[mode]]}
+            found = cautious_consequences(partial(_program, problem), constants, deadline.within(self._slice))
             if mode == "prove" and found.is_final:
                 if found.common is None:
                     raise InconsistentError
@@ -88,3 +89,42 @@ class Solver:
             if not found.is_final or mode not in part.steps:
                 active.remove(mode)
         return bool(part.steps and verdict.open(part.problem.candidates))
+
+
+class Background:
+    """The solver going on in another process, so that it and HermiT can race."""
+
+    def __init__(self, solver: Solver, verdict: Verdict, deadline: Deadline) -> None:
+        def run() -> Verdict:
+            solver.run(verdict, deadline)
+            return verdict
+
+        self._job: Job[Verdict] | None = Job(run)
+        self._deadline = Deadline(deadline.end + _TIME_TO_REPORT)
+        self._found: Verdict | InconsistentError = Verdict()
+
+    def has_decided(self, candidates: Iterable[Candidate]) -> bool:
+        if self._job and self._job.is_done:
+            self._collect()
+        return self._job is None and (not isinstance(self._found, Verdict) or not self._found.open(candidates))
+
+    def finish(self, verdict: Verdict) -> None:
+        """Wait for it, and add what it found."""
+        self._collect()
+        if not isinstance(self._found, Verdict):
+            raise self._found
+        verdict.proved |= self._found.proved
+        verdict.refuted |= self._found.refuted
+
+    def close(self) -> None:
+        if self._job:
+            self._job.stop()
+
+    def _collect(self) -> None:
+        job, self._job = self._job, None
+        try:
+            self._found = job.result(self._deadline) if job else self._found
+        except InconsistentError as error:
+            self._found = error
+        except LimitError:
+            pass  # it decided nothing

@@ -11,10 +11,12 @@ import numpy as np
 
 from ..bounds.structure import Equality
 from ..model.errors import InconsistentError
+from ..model.isolation import Deadline
 from ..model.rows import Column, Rows, beside, rows_of, tuples_of, unique
 from .problem import Fragment, Problem, Verdict
 
 _REFINEMENTS = 4
+_WORTHWHILE = 0.95  # a summary of nearly the size of the fragment is as hard
 
 
 def summary_functions(fragment: Fragment, fixed: Collection[int]) -> Iterator[Equality]:
@@ -49,15 +51,19 @@ def summary_functions(fragment: Fragment, fixed: Collection[int]) -> Iterator[Eq
 
 
 def refute_on_summary(
-    problem: Problem, fixed: Collection[int], decide: Callable[[Problem, Verdict], None], verdict: Verdict
+    problem: Problem,
+    fixed: Collection[int],
+    decide: Callable[[Problem, Verdict], None],
+    verdict: Verdict,
+    deadline: Deadline,
 ) -> None:
-    """`fixed` are the query's constants."""
+    """`fixed` are the query's constants. DL-safe rules are only grounded on real individuals, so they rule it out."""
     fragment = problem.fragment
-    if fragment.has_dl_safe_rules or not fragment.facts:  # their instances are only known for the real individuals
+    if fragment.has_dl_safe_rules or not fragment.facts or not deadline.remaining:
         return
     for step, image in enumerate(summary_functions(fragment, fixed)):
         candidates, summary = verdict.open(problem.candidates), fragment.mapped(image)
-        if not candidates or (step and summary.size > fragment.size / 2):
+        if not (candidates and deadline.remaining) or summary.size > fragment.size * (0.5 if step else _WORTHWHILE):
             return
         images, on_summary = tuples_of(image(rows_of(candidates, len(problem.query.answer)))), Verdict()
         with contextlib.suppress(InconsistentError):

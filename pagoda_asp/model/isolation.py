@@ -13,7 +13,7 @@ import threading
 import time
 import traceback
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Generic, NoReturn, TypeVar, cast
 
@@ -27,7 +27,10 @@ _MOST_MEMORY = int(0.6 * os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"
 
 @dataclass(frozen=True)
 class Deadline:
+    """A time by which to stop. `is_moot` can end it early."""
+
     end: float = math.inf
+    is_moot: Callable[[], bool] | None = None
 
     @staticmethod
     def after(seconds: float | None) -> Deadline:
@@ -36,20 +39,27 @@ class Deadline:
 
     @property
     def remaining(self) -> float:
-        return max(0.0, self.end - time.monotonic())
+        return 0.0 if self.is_moot and self.is_moot() else max(0.0, self.end - time.monotonic())
 
     def within(self, seconds: float) -> Deadline:
-        return Deadline(min(self.end, time.monotonic() + seconds))
+        return Deadline(min(self.end, time.monotonic() + seconds), self.is_moot)
 
     def check(self) -> None:
         if not self.remaining:
             raise LimitError("the time limit was reached")
 
+    def checking(self, items: Iterable[T]) -> Iterator[T]:
+        """The items, for as long as there is time."""
+        for place, item in enumerate(items):
+            if not place % 4096:
+                self.check()
+            yield item
+
     def wait_for(self, descriptor: int) -> None:
         """Return when the file has something to read."""
         poll = select.poll()
         poll.register(descriptor, select.POLLIN)
-        while not poll.poll(1000 * min(self.remaining, 1.0)):
+        while not poll.poll(1000 * min(self.remaining, 0.2)):
             self.check()
 
 
@@ -67,6 +77,12 @@ class Job(Generic[T]):
         if not self._child:
             _run(task, writer, parent, memory)
         os.close(writer)
+
+    @property
+    def is_done(self) -> bool:
+        poll = select.poll()
+        poll.register(self._pipe, select.POLLIN)
+        return bool(poll.poll(0))
 
     def result(self, deadline: Deadline = NEVER) -> T:
         """What the function returned. Raises what it raised, or `LimitError`."""
