@@ -112,6 +112,9 @@ BAD = {
     "truncated JSON": ("kb.jsonld", SYNTAXES["JSON-LD"][:-2], "bad JSON"),
     "truncated functional": ("kb.ofn", SYNTAXES["functional"][:-1], "line 3: not valid functional syntax"),
     "truncated OWL/XML": ("kb.owx", SYNTAXES["OWL/XML"].removesuffix("</Ontology>"), "truncated"),
+    "other XML": ("pom.xml", '<project xmlns="urn:x"><name>n</name></project>', "neither RDF/XML nor OWL/XML"),
+    "other JSON": ("kb.json", '{"graphs": [{"nodes": []}]}', "not JSON-LD"),
+    "zip": ("kb.zip", b"PK\x03\x04rest", "zip archive"),
     "web page": ("kb.owl", "<!DOCTYPE html><html></html>", "web page"),
     "no filler": ("kb.ttl", ":A rdfs:subClassOf [ a owl:Restriction ; owl:onProperty :r ] .", "malformed"),
     "bad cardinality": ("kb.ttl", ":A rdfs:subClassOf [ owl:onProperty :r ; owl:minCardinality -1 ] .", "cardinality"),
@@ -151,6 +154,10 @@ def test_nesting_up_to_the_limit_works(load):
         ":A owl:subClassOf :B .",
         ":p rdfs:subPropertyOf rdf:type .",
         ":a owl:sameAs 'text' .",
+        ":p owl:inverseOf rdfs:seeAlso .",
+        "rdfs:label owl:equivalentProperty :name . :a :name 'n' .",
+        ":id a owl:InverseFunctionalProperty . :a :id 1 .",
+        ":d a owl:DatatypeProperty ; rdfs:range :Undefined . :a :d 1 .",
         ":d rdfs:range [ owl:onDatatype xsd:decimal ; owl:withRestrictions ([ xsd:totalDigits 3 ]) ] .",
         "[] a swrl:Imp ; swrl:head () ; swrl:body ([ swrl:builtin swrlb:add ; swrl:arguments (1 2 3) ]) .",
     ],
@@ -251,3 +258,40 @@ def test_damaged_triples_load_or_raise_our_error(seed, file):
         with contextlib.suppress(InputError):
             kb = KnowledgeBase(file("".join(f"{' '.join(triple)} .\n" for triple in triples), "kb.nt"))
             assert kb._session.reasoner.program.facts
+
+
+@pytest.mark.parametrize(
+    ("element", "expected"),
+    [
+        ('<d xml:lang="">xy</d>', "xy"),
+        ("<d>x<![CDATA[y]]></d>", "xy"),
+        ("<d>x<!-- comment -->y</d>", "xy"),
+        ('<d rdf:ID="1.0">xy</d>', "xy"),
+        ('<d resource="http://example.org/xy"/>', "xy"),
+        ('<r rdf:nodeID="1"/><d>xy</d>', "xy"),
+    ],
+)
+def test_rdf_xml_oddities(file, load, element, expected):
+    kb = load(file(f'<rdf:RDF {NAMESPACES}><X rdf:about="{NS}a">{element}</X></rdf:RDF>', "kb.rdf"))
+    assert answers(kb, 'SELECT ?v { :a :d ?v FILTER (isIRI(?v) || ?v = "xy") }') == {expected}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ":D a rdfs:Datatype . [ owl:oneOf (1 2) ] owl:equivalentClass :D . :d rdfs:range :D ; rdfs:domain :X . :a :d 1 .",
+        ":a a [ owl:onProperty :r ; owl:minCardinality 1 ; owl:maxCardinality 2 ] . :r rdfs:domain :X .",
+        ":a a :X . xsd:string rdfs:subClassOf xsd:string . rdf:type rdfs:subPropertyOf rdf:type .",
+        ":a a :X ; :name 'n' . :name rdfs:subPropertyOf rdfs:label . :note a owl:AnnotationProperty ; rdfs:subPropertyOf :other .",
+    ],
+)
+def test_odd_spellings_are_read_in_full(load, text):
+    assert members(load(text), ":X") == {"a"}
+
+
+def test_a_headless_sibling_must_have_just_the_name(file, load):
+    file(":B rdfs:subClassOf :X .", "base.backup.ttl")
+    main = file(MAIN.format("http://e/base"))
+    assert load(main).skipped
+    file(":A rdfs:subClassOf :X .", "base.ttl")
+    assert members(load(main), ":X") == {"a"}

@@ -51,7 +51,7 @@ class _Mapper:
         for triple in self.graph.unread():
             if triple.predicate in (rdf.first, rdf.rest):
                 self.mapped.lists.append(triple)
-            elif triple not in self.done and not (triple.predicate == owl.inverseOf and is_blank(triple.subject)):
+            elif triple not in self.done and self.graph.about(triple.subject).get(owl.inverseOf) != [triple.object]:
                 self._skip(triple, "it is part of no OWL 2 axiom")
         self.mapped.axioms = list(dict.fromkeys(self.mapped.axioms))
         return self.mapped
@@ -77,6 +77,8 @@ class _Mapper:
 
     def _axioms(self, subject: Term, predicate: Term, value: Term) -> Iterator[ax.Axiom]:
         read, members = self.read, self.graph.members
+        if subject == value and predicate in _REFLEXIVE and not is_blank(subject):
+            return  # stores that do inference write these of every name
         if predicate == rdf.type:
             yield from self._typed(subject, value)
         elif predicate in vocabulary.CONSTRUCTORS:
@@ -108,7 +110,7 @@ class _Mapper:
             yield self._different(subject)
         elif not self.kinds.is_annotation(subject):  # axioms about annotation properties have no logical meaning
             yield from self._property_axioms(subject, predicate, value)
-        elif predicate not in (rdfs.subPropertyOf, rdfs.domain, rdfs.range, owl.equivalentProperty):
+        elif predicate not in (rdfs.domain, rdfs.range) and self.kinds.is_logical(value):
             raise UnsupportedError(f"{short(subject)} is an annotation property")
 
     def _property_axioms(self, subject: Term, predicate: Term, value: Term) -> Iterator[ax.Axiom]:
@@ -127,7 +129,7 @@ class _Mapper:
         elif predicate == rdfs.domain:
             yield from (ax.Domain(property, read.class_(value)) for (property,) in self._each_kind(subject))
         else:
-            for first, second in self._each_kind(subject, value):
+            for first, second in self._each_kind(subject, value, may_annotate=predicate == rdfs.subPropertyOf):
                 if predicate == rdfs.subPropertyOf:
                     yield ax.SubPropertyOf((first,), second)
                 elif predicate == owl.equivalentProperty:
@@ -135,9 +137,9 @@ class _Mapper:
                 else:
                     yield ax.DisjointProperties((first, second))
 
-    def _each_kind(self, *nodes: Term) -> list[tuple[Property, ...]]:
+    def _each_kind(self, *nodes: Term, may_annotate: bool = False) -> list[tuple[Property, ...]]:
         """The nodes as object properties, as data properties, or both ways if they are used both ways."""
-        readings = (tuple(self.read.property(node, data) for node in nodes) for data in (False, True))
+        readings = (tuple(self.read.property(node, data, may_annotate) for node in nodes) for data in (False, True))
         uniform = [reading for reading in dict.fromkeys(readings) if len({p.data for p in reading}) <= 1]
         if not uniform:
             raise UnsupportedError("it relates an object property and a data property")
@@ -190,6 +192,7 @@ _MAIN = {
     *(owl.equivalentProperty, owl.propertyDisjointWith),
 }
 """The predicates of the triples that start an axiom."""
+_REFLEXIVE = {rdfs.subClassOf, rdfs.subPropertyOf, owl.equivalentClass, owl.equivalentProperty}
 
 
 def _quote(triple: Triple) -> str:

@@ -42,7 +42,7 @@ class ExpressionReader:
             raise MalformedError(f"the literal {short(node)} stands where an individual is needed")
         return node
 
-    def property(self, node: Term, data: bool | None = None) -> Property:
+    def property(self, node: Term, data: bool | None = None, may_annotate: bool = False) -> Property:
         """`data` says which kind is meant, in case that the name is used as both."""
         inverse = False
         for _ in range(MAX_NESTING):
@@ -55,7 +55,7 @@ class ExpressionReader:
             raise UnsupportedError(f"OWL 2 DL does not allow {short(node)} as a property in an axiom")
         if node == owl.topDataProperty:
             raise UnsupportedError("OWL 2 DL allows owl:topDataProperty only as a superproperty")
-        if self._kinds.is_annotation(node) and self._open:
+        if self._kinds.is_annotation(node) and not may_annotate:
             raise UnsupportedError(f"{short(node)} is an annotation property")
         kinds = self._kinds.of(node)
         is_data = kinds == ["data"] or (bool(data) and "data" in kinds)
@@ -157,6 +157,9 @@ class ExpressionReader:
         return (And if constructor == owl.intersectionOf else Or)(tuple(map(read, self._graph.members(value))))
 
     def _restriction(self, node: Term, on: Term) -> Expression:
+        bounds = sorted(vocabulary.CONSTRUCTORS.intersection(self._graph.about(node)) - {owl.onProperty})
+        if len(bounds) > 1 and vocabulary.CARDINALITIES.keys() >= set(bounds):  # older tools put both on one node
+            return And(tuple(self._cardinality(node, on, bound, self._graph.take(node, bound)) for bound in bounds))
         constructor, value = self._constructor(node, vocabulary.RESTRICTIONS | vocabulary.CONNECTIVES)
         if constructor in vocabulary.CONNECTIVES:
             raise MalformedError(f"a restriction cannot have {short(constructor)}")

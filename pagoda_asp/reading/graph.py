@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ..model.terms import STANDARD_PREFIXES, Term, is_blank, rdf, shorten
+from ..model.terms import STANDARD_PREFIXES, Term, is_blank, owl, rdf, shorten
 
 
 class MalformedError(Exception):
@@ -26,9 +26,16 @@ def short(term: Term) -> str:
     return "[…]" if is_blank(term) else shorten(term, STANDARD_PREFIXES)
 
 
+def _name_first(triple: Triple) -> Triple:
+    """A datatype's definition is looked up by its name, whichever way round it was written."""
+    if triple.predicate == owl.equivalentClass and is_blank(triple.subject) and triple.object[0] == "<":
+        return triple._replace(subject=triple.object, object=triple.subject)
+    return triple
+
+
 class Graph:
     def __init__(self, triples: Iterable[Triple]) -> None:
-        self.triples = list({triple[:3]: triple for triple in triples}.values())
+        self.triples = list({triple[:3]: triple for triple in map(_name_first, triples)}.values())
         self._about: dict[Term, dict[Term, list[Term]]] = defaultdict(dict)
         self._read: set[tuple[Term, Term]] = set()
         for subject, predicate, value, _ in self.triples:

@@ -11,11 +11,12 @@ from xml.etree import ElementTree
 from ..model.errors import InputError
 from ..model.terms import OWL, RDF, RDFS, SWRL, SWRLB, is_literal, owl, parse_literal, rdf
 from .network import follow, is_remote
+from .obo import OBO
+from .owl_xml import XML_BASE
 from .sources import CATALOG, Source, is_data_file
 from .triples import Parsed, parse, parse_all
 from .xml import clean_xml
 
-_XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
 _HEADER_TRIPLES = 10_000
 
 
@@ -35,7 +36,8 @@ class _Entry:
 
 
 def _key(address: str) -> str:
-    return address.strip("<>").rstrip("#/")
+    key = address.strip("<>").rstrip("#/")
+    return f"{key[:-4]}.owl" if key.startswith(OBO) and key.endswith(".obo") else key  # one ontology, in two syntaxes
 
 
 def _ontology_names(parsed: Parsed) -> set[str]:
@@ -108,13 +110,17 @@ class ImportClosure:
         """The file that declares this ontology, or else one that has its file name and declares no other."""
         name = unquote(_key(address).rpartition("/")[2])
         files = sorted(filter(is_data_file, folder.iterdir()))
-        namesakes = [file for file in files if re.fullmatch(rf"{re.escape(name)}(\.\w+)*", file.name)]
+        namesakes = [file for file in files if re.fullmatch(rf"{re.escape(name)}(\.\w+)?(\.(gz|bz2|xz))?", file.name)]
         for file in (*namesakes, *files):
             if _key(address) in self._names_in(file):
                 return Source.at(os.path.relpath(file))
         for file in namesakes:
             is_loaded = _key(file.as_uri()) in self._present
-            if not is_loaded and all(known.startswith(("file:", "_:")) for known in self._names_in(file)):
+            if (
+                not is_loaded
+                and file.stat().st_size
+                and all(n.startswith(("file:", "_:")) for n in self._names_in(file))
+            ):
                 return Source.at(os.path.relpath(file))
         return None
 
@@ -134,12 +140,15 @@ def _catalog_target(target: str, entry: _Entry, address: str) -> Source | str:
         raise InputError(f"{entry.catalog.name}: the entry for <{address}> leads to {error}") from None
 
 
-def _read_catalog(catalog: Source) -> list[_Entry]:
+def _read_catalog(catalog: Source, seen: tuple[str, ...] = ()) -> list[_Entry]:
     def entries(element: ElementTree.Element, base: str) -> Iterator[_Entry]:
-        base, attributes = urljoin(base, element.get(_XML_BASE, "")), element.attrib
+        base, attributes = urljoin(base, element.get(XML_BASE, "")), element.attrib
         for name, target in (("name", "uri"), ("systemId", "uri"), ("uriStartString", "rewritePrefix")):
             if name in attributes and target in attributes:
                 yield _Entry(attributes[name], urljoin(base, attributes[target]), name == "uriStartString", catalog)
+        if "catalog" in attributes and (address := urljoin(base, attributes["catalog"])) not in (*seen, catalog.base):
+            following = follow(address, catalog, fetch=False)
+            yield from _read_catalog(following, (*seen, catalog.base)) if following else ()
         for child in element:
             yield from entries(child, base)
 

@@ -1,6 +1,7 @@
 """JSON-LD with its contexts written in, so that the parser never needs to fetch one."""
 
 import json
+import re
 from typing import Any
 from urllib.parse import urljoin
 
@@ -11,11 +12,12 @@ from .sources import Source
 
 
 def self_contained(source: Source, fetch: bool) -> str:
-    if "@context" not in (text := source.text()):
-        _inline(_load(source), source, fetch)  # for its checks
-        return text
-    document = _load(source)
-    return json.dumps(document) if _inline(document, source, fetch) else text
+    text, document = source.text(), _load(source)
+    if _inline(document, source, fetch):
+        return json.dumps(document)
+    if document and not re.search(r'"@(context|id|type|graph|value)"', text):
+        raise InputError(f"{source.name}: this JSON is not JSON-LD. Convert it to JSON-LD or Turtle.")
+    return text
 
 
 def _load(source: Source) -> Any:

@@ -49,6 +49,10 @@ class Kinds:
     def is_annotation(self, name: Term) -> bool:
         return self.declared.get(name) == {"annotation"}
 
+    def is_logical(self, name: Term) -> bool:
+        """Whether anything shows this to be an object or data property."""
+        return is_blank(name) or (bool(self._kinds.get(name)) and not self.is_annotation(name))
+
     def of(self, name: Term) -> list[str]:
         """`object`, `data` or both."""
         return sorted(self._kinds.get(name) or {"object"}, reverse=True)
@@ -98,10 +102,6 @@ class Kinds:
                 yield subject, kind_of(value)
             elif predicate == owl.inverseOf:
                 yield from ((subject, "object"), (value, "object"))
-            elif predicate == owl.propertyChainAxiom or (
-                predicate == rdf.type and vocabulary.CHARACTERISTIC_TYPES.get(value, "Functional") != "Functional"
-            ):
-                yield subject, "object"
             elif predicate == owl.onProperty:
                 for filler in (owl.someValuesFrom, owl.allValuesFrom, owl.hasValue, owl.onClass, owl.onDataRange):
                     yield from ((value, kind_of(node)) for node in about.get(filler, ()))

@@ -5,16 +5,16 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from ..model.axioms import Axiom, mentions
+from ..model.axioms import Axiom, Range, mentions
 from ..model.dictionary import Dictionary
 from ..model.expressions import Class, Datatype, Property
 from ..model.ontology import Document, Ontology, Signature
-from ..model.rows import Column, Mask, Rows
+from ..model.rows import Column, Mask, Rows, no_rows
 from ..model.rules import Predicate
 from ..model.terms import Term, is_blank, is_literal, owl, parse_literal, rdf, rdfs, xsd
-from ..model.values import SPACES
+from ..model.values import SPACES, is_datatype
 from . import vocabulary
-from .axioms import read_axioms
+from .axioms import Mapped, read_axioms
 from .facts import Statements, by_value
 from .graph import Graph, short
 from .imports import ImportClosure, ImportOptions
@@ -33,10 +33,12 @@ def load(
     documents: list[Document] = []
     encoded: list[Rows] = []
     prefixes: dict[str, str] = {}
+    unread: list[str] = []
     progress("reading")
     for source, parsed in closure:
         encoded.append(dictionary.add_spellings(parsed.terms)[parsed.triples])
         documents.append(Document(source.name, parsed.syntax, len(parsed.triples), len(documents) >= len(sources)))
+        unread += (f"{source.name}: skipped {entry}" for entry in parsed.skipped)
         prefixes = parsed.prefixes | prefixes
         progress(f"reading: {len(documents)} file(s), {sum(d.triples for d in documents):,} triples")
     statements = Statements(dictionary, [document.name for document in documents], encoded)
@@ -55,6 +57,7 @@ def load(
         parts[predicate].append((rows, files))
     facts = {predicate: np.concatenate([rows for rows, _ in part]) for predicate, part in parts.items()}
     spellings = by_value(facts, dictionary)
+    _skip_unknowable_ranges(mapped, facts, dictionary)
     signature = _signature(graph, kinds, mapped.axioms, facts)
     missing = tuple(closure.missing)
     return Ontology(
@@ -67,8 +70,8 @@ def load(
         signature,
         tuple(documents),
         prefixes,
-        skipped=(*(() if options.skip_missing else missing), *statements.skipped, *mapped.skipped),
-        warnings=(*(missing if options.skip_missing else ()), *_warnings(dictionary, signature)),
+        skipped=(*(() if options.skip_missing else missing), *unread, *statements.skipped, *mapped.skipped),
+        warnings=(*(missing if options.skip_missing else ()), *_warnings(documents, dictionary, signature)),
     )
 
 
@@ -90,6 +93,16 @@ def _skip_undefined_literals(statements: Statements, graph: Graph) -> None:
             lambda term: is_literal(term) and parse_literal(term).datatype in defined,
             "OWL 2 allows no literals of a defined datatype",
         )
+
+
+def _skip_unknowable_ranges(mapped: Mapped, facts: dict[Predicate, Rows], dictionary: Dictionary) -> None:
+    """Nothing says whether a literal of one datatype is in another that the input never defines."""
+    for axiom in [a for a in mapped.axioms if isinstance(a, Range)]:
+        if isinstance(axiom.range, Datatype) and not is_datatype(name := axiom.range.iri):
+            values = np.unique(facts.get(Predicate(axiom.property.iri, 2, "data"), no_rows(2))[:, 1]).tolist()
+            if not all(dictionary[value].endswith(f"^^{name}") for value in values):
+                mapped.axioms.remove(axiom)
+                mapped.skipped.append(f"{axiom.file}: skipped the range of {axiom.property.iri}: {name} is not defined")
 
 
 def _annotation_properties(statements: Statements, graph: Graph, kinds: Kinds) -> set[Term]:
@@ -125,7 +138,8 @@ def _signature(graph: Graph, kinds: Kinds, axioms: Iterable[Axiom], facts: Itera
     return Signature(*(frozenset(names[kind]) for kind in ("class", "object", "data", "annotation", "datatype")))
 
 
-def _warnings(dictionary: Dictionary, signature: Signature) -> Iterable[str]:
+def _warnings(documents: Iterable[Document], dictionary: Dictionary, signature: Signature) -> Iterable[str]:
+    yield from (f"{document.name} holds no triples" for document in documents if not document.triples)
     for datatype in sorted(dictionary.opaque.keys() | signature.datatypes):
         if datatype in SPACES and datatype in dictionary.opaque:
             yield f"{short(dictionary.opaque[datatype])} is ill-formed: such literals are opaque values"

@@ -1,48 +1,82 @@
-"""Functional syntax, OWL/XML, Manchester and OBO, converted to RDF/XML by py-horned-owl."""
+"""Functional syntax, OWL/XML, Manchester and OBO, parsed by py-horned-owl."""
 
 import os
 import re
+from dataclasses import dataclass
 from typing import Any
 
 from ..model.errors import InputError, LimitError
 from ..model.isolation import isolated
-from ..model.terms import STANDARD_PREFIXES
+from ..model.terms import STANDARD_PREFIXES, iri
+from .horned import TurtleWriter
 from .limits import MAX_NESTING, check_nesting
+from .obo import split_obo
+from .owl_xml import plain_owl_xml
+from .sources import Source
 
-SYNTAXES = {"functional syntax": "ofn", "OWL/XML": "owx", "Manchester syntax": "omn", "OBO": "obo"}
-_PREFIX_LINES = {"ofn": "Prefix({}:=<{}>) ", "omn": "Prefix: {}: <{}> "}
+_CODES = {"functional syntax": "ofn", "OWL/XML": "owx", "Manchester syntax": "omn", "OBO": "obo"}
+_PREFIX_LINES = {"functional syntax": "Prefix({}:=<{}>) ", "Manchester syntax": "Prefix: {}: <{}> "}
+_OBO_ID = "http://www.geneontology.org/formats/oboInOwl#id"
 
 
-def to_rdf_xml(text: str, syntax: str, name: str) -> tuple[str, dict[str, str]]:
-    """The document as RDF/XML, and its prefixes."""
-    code = SYNTAXES[syntax]
-    if code in _PREFIX_LINES:
-        check_nesting(text, name)
-        # These four need no declaration. They join the first line, so line numbers stay right.
-        text = "".join(_PREFIX_LINES[code].format(*pair) for pair in STANDARD_PREFIXES.items()) + text
-    elif code == "obo":
-        text = text.strip() + "\n"
+@dataclass(frozen=True)
+class Converted:
+    turtle: str
+    prefixes: dict[str, str]
+    skipped: list[str]
+
+
+def to_turtle(text: str, syntax: str, source: Source) -> Converted:
     try:
-        return isolated(lambda: _convert(text, code, syntax, name))  # deep input overflows the native stack
+        return isolated(lambda: _convert(text, syntax, source))  # deep input overflows the native stack
     except LimitError:
-        raise InputError(f"{name}: the {syntax} parser failed. Is the nesting over {MAX_NESTING} deep?") from None
+        raise InputError(
+            f"{source.name}: the {syntax} parser failed. Is the nesting over {MAX_NESTING} deep?"
+        ) from None
 
 
-def _convert(text: str, code: Any, syntax: str, name: str) -> tuple[str, dict[str, str]]:
+def _convert(text: str, syntax: str, source: Source) -> Converted:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # a panic would print a native backtrace
+    obo = split_obo(text, source.name) if syntax == "OBO" else None
+    components, prefixes = _parse(obo.text if obo else text, syntax, source)
+    if obo:
+        ids = (c for c in components if type(c).__name__ == "AnnotationAssertion" and str(c.ann.ap.first) == _OBO_ID)
+        rest = obo.functional({c.ann.av.literal: iri(str(c.subject)) for c in ids}, source.base)
+        for document in (*obo.documents, rest):
+            components += (
+                c for c in _parse(document, "functional syntax", source)[0] if type(c).__name__ != "OntologyID"
+            )
+    try:
+        turtle = TurtleWriter(syntax == "Manchester syntax").text(components)
+    except RecursionError:
+        raise LimitError from None
+    return Converted(turtle, prefixes, obo.skipped if obo else [])
+
+
+def _parse(text: str, syntax: str, source: Source) -> tuple[list[Any], dict[str, str]]:
     import pyhornedowl
 
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # a panic would print a native backtrace
+    if syntax in _PREFIX_LINES:
+        check_nesting(text, source.name)
+        # These four need no declaration. They join the first line, so line numbers stay right.
+        text = "".join(_PREFIX_LINES[syntax].format(*pair) for pair in STANDARD_PREFIXES.items()) + text
+    if syntax == "Manchester syntax":  # the parser only knows `and`
+        text = re.sub(r'"(?:[^"\\]|\\.)*"|<[^<>\s]*>|#.*|(?<=\s)(that)(?=\s)', lambda m: "and" if m[1] else m[0], text)
+    elif syntax == "OWL/XML":
+        text = plain_owl_xml(text, source.name, source.base)
     try:
-        ontology = pyhornedowl.open_ontology_from_string(text, code)
-        return ontology.save_to_string("rdf"), dict(iter(ontology.prefix_mapping))
+        ontology = pyhornedowl.open_ontology_from_string(text, _CODES[syntax])
     except BaseException as error:  # a panic is no Exception
-        raise InputError(f"{name}{_describe(str(error), text, syntax)}. Correct the file.") from None
+        raise InputError(f"{source.name}{_describe(str(error), text, syntax)}. Correct the file.") from None
+    return [annotated.component for annotated in ontology.get_components()], dict(iter(ontology.prefix_mapping))
 
 
 def _describe(message: str, text: str, syntax: str) -> str:
     line = re.search(r"line_col: \w+\(\((\d+)", message)
-    offset = re.search(r"Byte(?:Position|Span)\((\d+)", message)
+    offset = re.search(r"Byte(?:Position|Span)\((\d+)(?:\.\.(\d+))?", message)
     number = line[1] if line else text.encode()[: int(offset[1])].count(b"\n") + 1 if offset else None
     expected, invalid = re.search(r"positives: \[([^]]+)]", message), re.search(r'Error\("(.*?)",', message)
-    cause = f"expected {expected[1]}" if expected else invalid[1] if invalid else message
+    cause = f"expected {expected[1]}" if expected else invalid[1] if invalid else "unexpected text"
+    if offset and offset[2] and invalid:
+        cause += f": {text.encode()[int(offset[1]) : int(offset[2])].decode(errors='replace')}"
     return f"{f', line {number}' if number else ''}: not valid {syntax} ({cause[:200]})"

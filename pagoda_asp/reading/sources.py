@@ -20,7 +20,9 @@ from typing import Any, BinaryIO, TextIO
 from ..model.errors import InputError
 
 CATALOG = "catalog-v001.xml"
-_DATA_FILE = re.compile(r"(?i)\.(ttl|nt|nq|trig|n3|rdfs?|owl|xml|owx|ofn|omn|obo|jsonld)(\.(gz|bz2|xz))?$")
+_DATA_FILE = re.compile(
+    r"(?i)\.(ttl|turtle|nt|ntriples|nq|nquads|trig|n3|rdfs?|owl|xml|owx|ofn|fss|omn|obo|jsonld)(\.(gz|bz2|xz))?$"
+)
 _NOT_DATA = re.compile(r"(?i)\.(rq|sparql|md|tsv|csv|srj|srx)(\.gz)?$|^catalog.*\.xml$")
 _DECOMPRESSORS: dict[bytes, Callable[[Any], Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 _MARKS = {
@@ -88,6 +90,8 @@ class Source:
         with io.BytesIO(self.content) if isinstance(self.content, bytes) else self.content.open("rb") as raw:
             start = raw.read(6)
             raw.seek(0)
+            if start.startswith(b"PK\x03\x04"):
+                raise InputError(f"{self.name}: this is a zip archive. Unpack it, and name the files or their folder.")
             decompress = next((open_ for magic, open_ in _DECOMPRESSORS.items() if start.startswith(magic)), None)
             yield decompress(raw) if decompress else raw
 
@@ -124,7 +128,8 @@ def sources_at(paths: Iterable[str | os.PathLike[str]], warn: Callable[[str], No
         if not os.path.isdir(path):
             found.append(Source.at(path))
             continue
-        below = sorted(f for f in Path(path).rglob("*") if f.is_file() and "/." not in f"/{f.relative_to(path)}")
+        below = [f for f in sorted(Path(path).rglob("*")) if f.is_symlink() or not f.is_dir()]
+        below = [f for f in below if "/." not in f"/{f.relative_to(path)}"]
         if not any(map(is_data_file, below)):
             raise InputError(f"{path}: the folder holds no ontology or data file. Name the files themselves.")
         found += [Source.at(file) for file in below if is_data_file(file)]

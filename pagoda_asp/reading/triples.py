@@ -7,7 +7,7 @@ import os
 import re
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TextIO
 
 import numpy as np
@@ -17,8 +17,8 @@ from pyoxigraph import RdfFormat
 from ..model.errors import InputError
 from ..model.isolation import Job
 from ..model.rows import Rows
-from ..model.terms import Term, iri, literal, rdf
-from . import jsonld, owl_syntaxes
+from ..model.terms import RDF, Term, iri, literal, rdf
+from . import jsonld
 from .sources import Source
 from .xml import clean_xml, is_owl_xml, xml_prefixes
 
@@ -30,8 +30,9 @@ _SIGNS = {
     "XML": r"<\?xml|<!|<[\w.:-]+\s+[\w.:-]+\s*=",
     "JSON-LD": r"(\[\s*)?\{\s*[\"}]|\[\s*]\s*\Z",
     "functional syntax": r"(Prefix|Ontology)\s*\(",
-    "Manchester syntax": r"(Prefix|Ontology|Class|ObjectProperty|DataProperty|Individual):\s",
-    "OBO": r"(!.*\s*)*(format-version:|data-version:|ontology:|\[(Term|Typedef|Instance)])",
+    "Manchester syntax": r"(Prefix|Ontology|Class|Datatype|(Object|Data|Annotation)Property|Individual):\s",
+    "OBO": r"(!.*\s*)*(\[(Term|Typedef|Instance)]|"
+    r"(format-version|data-version|ontology|date|default-namespace|remark|import):\s+[^<\s:]+(:|\s))",
 }
 
 
@@ -43,6 +44,7 @@ class Parsed:
     terms: list[Term]
     triples: Rows
     prefixes: dict[str, str]
+    skipped: tuple[str, ...] = ()
 
     def pairs(self, predicate: Term, value: Term | None = None) -> list[tuple[Term, Term]]:
         """The subject and object of each triple with this predicate, and this object if one is given."""
@@ -112,9 +114,13 @@ def parse(source: Source, number: int, fetch: bool, most: int | None = None) -> 
             text = clean_xml(text, source.name)
             syntax = "OWL/XML" if is_owl_xml(text) else "RDF/XML"
         if syntax == "RDF/XML":
+            if RDF not in text:
+                raise InputError(f"{source.name}: this XML is neither RDF/XML nor OWL/XML. Convert it to one of them.")
             return encode(text, RdfFormat.RDF_XML, xml_prefixes(text))
-        text, prefixes = owl_syntaxes.to_rdf_xml(text, syntax, source.name)
-        return encode(clean_xml(text, source.name), RdfFormat.RDF_XML, prefixes)
+        from .owl_syntaxes import to_turtle
+
+        converted = to_turtle(text, syntax, source)
+        return replace(encode(converted.turtle, RdfFormat.TURTLE, converted.prefixes), skipped=tuple(converted.skipped))
     except SyntaxError as error:
         line = f", line {error.lineno}" if error.lineno else ""
         cause = re.sub(r"\AParser error [^:]*: ", "", error.msg)
@@ -127,12 +133,12 @@ def term_text(term: Any, document: int, index: int) -> Term:
         return iri(term.value)
     if kind is pyoxigraph.Literal:
         text = str(term)
-        return _plain_literal(term.value) if text.endswith(rdf.PlainLiteral) else text
+        return _plain_literal(term.value) if text.endswith(rdf.PlainLiteral) else text.removesuffix("@")  # xml:lang=""
     return f"_:f{document}b{index}" if kind is pyoxigraph.BlankNode else TRIPLE_TERM
 
 
 def _plain_literal(lexical: str) -> Term:
-    """RDF spells these without the datatype. OWL/XML also leaves out the `@` when there is no language."""
+    """RDF spells these without the datatype. Some tools leave out the `@` when there is no language."""
     tagged = re.fullmatch(r"(?s)(.*)@([A-Za-z]+(?:-\w+)*|)", lexical)
     return literal(tagged[1], language=tagged[2]) if tagged else literal(lexical)
 

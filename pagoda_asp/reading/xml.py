@@ -7,7 +7,11 @@ from ..model.errors import InputError
 from ..model.terms import OWL, RDF, iri
 from .limits import MAX_ENTITY_GROWTH
 
-_NEEDS_REWRITING = re.compile(r"<!DOCTYPE|:ID\s*=|:(about|resource)\s*=\s*(\"\s|'\s|\"[^\"]*\s\"|'[^']*\s')")
+_NEEDS_REWRITING = re.compile(
+    r"<!DOCTYPE|<!\[CDATA\[|<!--|:(node)?ID\s*=|\s(about|ID|resource)\s*=|parseType\s*=\s*.(?!Collection|Resource)"
+    r"|:(about|resource)\s*=\s*(\"\s|'\s|\"[^\"]*\s\"|'[^']*\s')"
+)
+_RDF_ATTRIBUTES = {"about", "ID", "resource", "parseType"}  # old files have these without a prefix
 _TEXT_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
 _ATTRIBUTE_ESCAPES = _TEXT_ESCAPES | str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
 
@@ -84,6 +88,10 @@ class _Rewriter:
             if value == RDF and key.startswith("xmlns:"):
                 self._rdf = f"{key[6:]}:"
         rdf, kind = self._rdf, self._expected[-1]
+        if kind != "literal":
+            attributes = {rdf * (key in _RDF_ATTRIBUTES) + key: value for key, value in attributes.items()}
+            if f"{rdf}nodeID" in attributes:
+                attributes[f"{rdf}nodeID"] = f"n{attributes[f'{rdf}nodeID'].encode().hex()}"
         if kind == "literal":
             inside = kind
         elif kind == "node":
@@ -91,8 +99,12 @@ class _Rewriter:
             if f"{rdf}ID" in attributes:
                 attributes[f"{rdf}about"] = f"#{attributes.pop(f'{rdf}ID').strip().lstrip('#')}"
         else:
-            parse_type = attributes.get(f"{rdf}parseType", "Collection")
+            parse_type = attributes.get(f"{rdf}parseType", "Collection").removeprefix("daml:").capitalize()
             inside = {"Resource": "property", "Collection": "node"}.get(parse_type, "literal")
+            if f"{rdf}parseType" in attributes:  # any other value means Literal
+                attributes[f"{rdf}parseType"] = "Literal" if inside == "literal" else parse_type
+            if f"{rdf}ID" in attributes and not re.fullmatch(r"[A-Za-z_][\w.-]*", attributes[f"{rdf}ID"]):
+                attributes[f"{rdf}ID"] = f"id{attributes[f'{rdf}ID'].encode().hex()}"
         for key in attributes.keys() & {f"{rdf}about", f"{rdf}resource"}:
             attributes[key] = iri(attributes[key])[1:-1]
         self._expected.append(inside)

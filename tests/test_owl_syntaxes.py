@@ -1,0 +1,120 @@
+"""The syntaxes that are not RDF: what py-horned-owl alone would lose or misread."""
+
+import pytest
+from helpers import NS, answers, members
+
+from pagoda_asp import InputError
+from pagoda_asp.model.terms import OWL, RDF, SWRLB
+
+OBO = "http://purl.obolibrary.org/obo/"
+NOTE = 'Annotation(rdfs:label "note")'
+
+
+@pytest.mark.parametrize(
+    ("axioms", "expected"),
+    [
+        ("DisjointClasses(:A :B :C) ClassAssertion(:B :a) ClassAssertion(ObjectUnionOf(:C :X) :a)", {"a"}),
+        (
+            "EquivalentClasses(:A ObjectHasSelf(:r) :X) ObjectPropertyAssertion(:r :a :a) SameIndividual(:a :b :c)",
+            {"a", "b", "c"},
+        ),
+        (
+            f"SubObjectPropertyOf({NOTE} ObjectPropertyChain(:r ObjectInverseOf(:r)) :s) ObjectPropertyRange(:s :X) "
+            "ObjectPropertyAssertion(ObjectInverseOf(:r) _:b :a)",
+            {"a"},
+        ),
+        (f"DisjointUnion({NOTE} :X :A :B) ClassAssertion(:A :a)", {"a"}),
+        (
+            f'HasKey({NOTE} owl:Thing () (:d)) DataPropertyAssertion(:d :a "\\"") DataPropertyAssertion(:d :b "\\"") ClassAssertion(:X :a)',
+            {"a", "b"},
+        ),
+        (f"ObjectPropertyDomain(<{NS}123/> :X) ObjectPropertyAssertion(<{NS}123/> :a :b)", {"a"}),
+        ('AnnotationPropertyDomain(:n :X) AnnotationAssertion(:n :a "x")', set()),
+        (
+            'DatatypeDefinition(:D DatatypeRestriction(xsd:int xsd:minInclusive "3"^^xsd:int)) '
+            'SubClassOf(DataMinCardinality(1 :d DataComplementOf(:D)) :X) DataPropertyAssertion(:d :a "2"^^xsd:int) '
+            'DataPropertyAssertion(:d :b "3"^^xsd:int)',
+            {"a"},
+        ),
+        ("DLSafeRule(Body() Head(ClassAtom(:X :a)))", {"a"}),
+        (
+            'NegativeDataPropertyAssertion(:d :a "v"@en) ClassAssertion(ObjectUnionOf(:X DataHasValue(:d "v"@EN)) :a)',
+            {"a"},
+        ),
+        (
+            "ClassAssertion(ObjectExactCardinality(1 :r) :p) ObjectPropertyAssertion(:r :p :a) ObjectPropertyAssertion(:r :p :b) "
+            "ClassAssertion(:X :a) FunctionalDataProperty(:d) InverseFunctionalObjectProperty(:s)",
+            {"a", "b"},
+        ),
+    ],
+)
+def test_functional_syntax(file, load, axioms, expected):
+    assert members(load(file(f"Prefix(:=<{NS}>) Ontology({axioms})", "kb.ofn")), ":X") == expected
+
+
+@pytest.mark.parametrize(
+    "frames",
+    [
+        "DataProperty: d Individual: a Facts: d 5 Individual: b Facts: d 2 Rule: d(?x, ?y), xsd:int(?y), swrlb:greaterThan(?y, 3) -> X(?x)",
+        "DataProperty: d Range: xsd:float Domain: X Individual: a Facts: d 1.5f",
+        "ObjectProperty: r Class: X EquivalentTo: A that r some B Individual: a Types: A Facts: r b Individual: b Types: B",
+    ],
+)
+def test_manchester_syntax(file, load, frames):
+    assert members(load(file(f"Prefix: : <{NS}> Prefix: swrlb: <{SWRLB}> Ontology: {frames}", "kb.omn")), ":X") == {"a"}
+
+
+def owl_xml(body):
+    return f'<Ontology xmlns="{OWL}" xml:base="{NS[:-1]}" ontologyIRI="urn:o"><Prefix name="" IRI="{NS}"/>{body}</Ontology>'
+
+
+@pytest.mark.parametrize(
+    ("literal", "text"),
+    [
+        ("<Literal/>", ""),
+        ("<Literal><![CDATA[a<b]]> &amp; c</Literal>", "a<b & c"),
+        ("<Literal> a<!-- comment -->b </Literal>", " ab "),
+        (f'<Literal datatypeIRI="{RDF}PlainLiteral">me@example</Literal>', "me@example"),
+    ],
+)
+def test_owl_xml_literals_and_relative_iris(file, load, literal, text):
+    body = f'<DataPropertyAssertion><DataProperty abbreviatedIRI=":d"/><NamedIndividual IRI="/a"/>{literal}</DataPropertyAssertion>'
+    assert answers(load(file(owl_xml(body), "kb.owx")), "SELECT ?v { :a :d ?v }") == {text}
+
+
+def test_owl_xml_with_an_undeclared_prefix(file, load):
+    with pytest.raises(InputError, match="other:A"):
+        load(file(owl_xml('<Declaration><Class abbreviatedIRI="other:A"/></Declaration>'), "kb.owx"))
+
+
+INSTANCES = "[Instance]\nid: I:a\ninstance_of: X:1\nrelationship: part_of I:b\n\n[Instance]\nid: I:b\nrelationship: part_of I:c\n"
+OBO_PREFIX = f"PREFIX obo: <{OBO}> "
+
+
+@pytest.mark.parametrize(
+    ("frames", "pattern", "expected"),
+    [
+        ("[Typedef]\nid: R:1\nholds_over_chain: part_of part_of ! a comment", "obo:I_a obo:R_1 obo:I_c", True),
+        ("[Typedef]\nid: R:1\nequivalent_to: part_of", "obo:I_a obo:R_1 obo:I_b", True),
+        ('[Term]\nid: X:1\nrelationship: R:1 X:2 {cardinality="0"}', "obo:I_a obo:R_1 []", False),
+        ('[Term]\nid: X:1\nrelationship: part_of X:2 {all_only="true"}', "obo:I_b a obo:X_2", True),
+        ('[Term]\nid: X:1\nis_a: X:2 {gci_relation="part_of", gci_filler="X:3"}', "obo:I_a a obo:X_2", False),
+        (
+            '[Term]\nid: X:3\nintersection_of: X:1\nintersection_of: part_of X:1 {maxCardinality="5"}',
+            "[] a obo:X_3",
+            False,
+        ),
+        (f"owl-axioms: Ontology(\\nSubClassOf(<{OBO}X_1> <{OBO}X_2>))", "obo:I_a a obo:X_2", True),
+    ],
+)
+def test_obo(file, load, frames, pattern, expected):
+    text = f"format-version: 1.2\nontology: x\n{frames}\n\n[Typedef]\nid: part_of\n\n{INSTANCES}"
+    result = load(file(text, "x.obo")).query(f"{OBO_PREFIX} ASK {{ {pattern} }}")
+    assert (bool(result), result.complete) == (expected, True)
+
+
+@pytest.mark.parametrize("name", ["lib.obo", f"{OBO}lib.obo", "lib"])
+def test_obo_imports(file, load, name):
+    file("date: 01:01:2020 12:00\nontology: lib\n\n[Term]\nid: X:1\nis_a: X:2\n", "lib.obo")
+    kb = load(file(f"format-version: 1.2\nontology: x\nimport: {name}\n\n{INSTANCES}", "x.obo"))
+    assert len(members(kb, f"<{OBO}X_2>")) == 1
