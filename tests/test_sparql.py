@@ -8,10 +8,6 @@ import rdflib
 from helpers import NS, PREFIXES, answers, members, names, restriction, some, union
 
 from pagoda_asp import InputError, KnowledgeBase
-from pagoda_asp.reading import sparql
-from pagoda_asp.reading.plain_queries import read_plain
-from pagoda_asp.reading.queries import parse_query
-from pagoda_asp.reading.query_files import QueryText
 
 FAMILY = f"""
 :Parent owl:equivalentClass {some(":child", "owl:Thing")} ; rdfs:subClassOf :Person .
@@ -57,6 +53,8 @@ QUERIES = {
     "SELECT DISTINCT ?x { :dan :parent+ ?x }": ["ann", *BOB],
     "SELECT DISTINCT ?x { :ann :child/:child|^:parent ?x }": ["cat", "dan", *BOB],
     "SELECT ?x { :eve :child* ?x }": ["eve"],
+    "SELECT ?p { [] owl:inverseOf ?p }": ["child", "parent"],
+    "SELECT ?p { ?p rdfs:subPropertyOf owl:topDataProperty }": ["age", "number"],
     "SELECT DISTINCT ?x { ?x :child/:child [ a :Person ] }": ["ann"],
     "SELECT ?x { ?x :descendant :dan }": ["ann", *BOB],
     "SELECT ?x { ?x owl:sameAs :robert }": BOB,
@@ -145,6 +143,14 @@ def test_rows_that_could_be_false_are_withheld(load, pattern, is_withheld):
         ("DESCRIBE :ann", "DESCRIBE"),
         ("PREFIX a: <a:> INSERT DATA { :a :b :c }", "INSERT"),
         ("SELECT * { ?x a :Man FILTER (:mine(?x)) }", "function"),
+        ("SELECT * { ?x :age trueSERVICE <http://localhost/> { } }", "SERVICE"),
+        ("SELECT * { ?x a [ owl:onProperty :age ; owl:hasValue ?v ] }", "variable after owl:hasValue"),
+        ("SELECT * { ?x a [ owl:oneOf (:ann ?v) ] }", "variable after rdf:first"),
+        ("SELECT * { ?p rdfs:subPropertyOf [ owl:inverseOf :parent ] }", "inverse property"),
+        ("SELECT * { ?x :age ?n BIND (2 AS ?n) }", "not valid"),
+        ("SELECT ?x ?y { ?x :child ?y } GROUP BY ?x", "not valid"),
+        (r'SELECT * { BIND ("\uD800" AS ?y) }', "surrogate"),
+        ("ASK { FILTER (1" + " + 1" * 2001 + ") }", "limit of 2,000"),
         ("SELECT * { ?x owl:hasKey ?k }", "owl:hasKey"),
         ("SELECT * { ?x a foaf:Person }", "prefix foaf:"),
         ("SELECT *\n{ ?x a }", "line 2"),
@@ -161,21 +167,6 @@ def test_what_is_not_supported_is_refused_by_name(family, query, message):
 def test_an_unknown_name_gets_a_suggestion(family):
     warnings = family.query("SELECT * { ?x a :Mohter ; :chlid ?y }").warnings
     assert [warning.rpartition(" ")[2] for warning in warnings] == [f"<{NS}Mother>?", f"<{NS}child>?"]
-
-
-@pytest.mark.parametrize(
-    "query",
-    [
-        "select distinct $x where { $x a :A ; :r ?y , :b . }",
-        'PREFIX p: <http://p/> SELECT * { ?x p:a.b "t\\"x"@EN , "01"^^xsd:int , 1.50 , true . ?y :r ?x # note\n}',
-        "ASK { ?x :r ?y . ?y <http://p/#q> -5 }",
-    ],
-)
-def test_the_fast_reader_agrees_with_rdflib(query):
-    assert read_plain(query)
-    fast, full = parse_query(QueryText(query))({"": NS}), sparql.parse(QueryText(query)).resolve({"": NS})
-    assert (fast.form, fast.variables, fast.is_distinct) == (full.form, full.variables, full.is_distinct)
-    assert sorted(fast.triples) == sorted(full.triples)
 
 
 ODD = 'a "b",\t\\ <i>&\r\n). ä%*'

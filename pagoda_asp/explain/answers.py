@@ -6,9 +6,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import rdflib
-from rdflib.plugins.sparql import algebra
-from rdflib.plugins.sparql.parserutils import CompValue
-from rdflib.plugins.sparql.sparql import Query as Compiled
 
 from ..model.errors import InputError
 from ..model.ontology import Ontology
@@ -16,10 +13,8 @@ from ..model.terms import Term, iri, literal, local_name, parse_literal, xsd
 from ..reading.graph import Triple
 from ..reading.queries import Query
 from ..reading.rdflib_terms import from_rdflib
-from ..reading.sparql import is_path, nodes
 from ..sparql.answering import answer, single_pattern
 from ..sparql.bounded import Bounded, Level
-from ..sparql.evaluation import basic_patterns
 from ..sparql.patterns import Pattern, variables_in
 from ..sparql.session import Run, Session
 
@@ -70,6 +65,8 @@ def matches(
     dictionary = session.ontology.dictionary
     if (triples := query.triples) is not None:
         given = {name: term for name, term in wanted.items() if term}
+        if given.keys() != wanted.keys() & variables_in(triples):
+            return Bounded.exactly(None)
         pattern = single_pattern(query, session, run, given)
 
         def first(table: Any) -> Match | None:
@@ -84,35 +81,41 @@ def matches(
     def same(one: Term | None, other: Term | None) -> bool:
         return one == other or bool(one and other and dictionary.find(one) == dictionary.find(other) is not None)
 
-    def first_solution(rows: list[tuple[Term | None, ...]]) -> Match | None:
-        for found in rows:
+    def first_solution(results: list[list[tuple[Term | None, ...]]]) -> Match | None:
+        is_returned = any(all(map(same, found, wanted.values())) for found in results[0])
+        for found in results[1] if is_returned else ():
             values = {f"?{name}": term for name, term in zip(whole.variables, found, strict=True) if term}
             if all(same(values.get(name), term) for name, term in wanted.items()):
                 return Match(_matched_triples(whole, values, session, run), values)
         return None
 
-    return answer(whole, session, run, is_doubted).map(first_solution)
+    return Bounded.combine([answer(asked, session, run, is_doubted) for asked in (query, whole)], first_solution)
 
 
 def _selecting_everything(query: Query) -> Query:
-    inside = list(nodes(query.compiled.algebra))
-    projections = [node for node in inside if node.name == "Project"]
-    has_path = any(is_path(triple) for node in inside if node.name == "BGP" for triple in node.triples)
-    if query.form == "CONSTRUCT" or has_path or len(projections) != 1 or any(node.name == "Group" for node in inside):
+    """The query with every variable of its patterns selected, and with no LIMIT or OFFSET."""
+    outline = query.outline
+    has_path = any(block.paths for block in outline.blocks)
+    if query.form == "CONSTRUCT" or has_path or outline.is_grouped or "SELECT" in outline.pieces[1:]:
         raise InputError(
             "rows of CONSTRUCT, aggregates, subqueries and paths cannot be explained. Ask about one pattern."
         )
-    variables = sorted(v for v in projections[0]._vars | set(projections[0].PV) if isinstance(v, rdflib.Variable))
-    select = CompValue("SelectQuery", p=algebra.Project(projections[0].p, variables), PV=variables)
-    return replace(query, compiled=Compiled(query.compiled.prologue, select), variables=tuple(map(str, variables)))
+    inside = variables_in(triple for block in outline.blocks for triple in block.triples)
+    more = [variable for variable in inside if variable[1:] not in query.variables]
+    pieces = [piece for piece in outline.pieces[1:] if piece not in ("DISTINCT", "REDUCED")]
+    for word in {"LIMIT", "OFFSET"}.intersection(pieces):
+        del pieces[pieces.index(word) : pieces.index(word) + 2]
+    columns = [] if pieces[0] == "*" else ["*"] if query.form == "ASK" else more
+    outline = replace(outline, pieces=["SELECT", *columns, *pieces])
+    return replace(query, form="SELECT", outline=outline, variables=(*query.variables, *(v[1:] for v in more)))
 
 
 def _matched_triples(query: Query, values: dict[str, Term], session: Session, run: Run) -> list[Triple]:
     """The triples of the patterns that hold under these values."""
     found: list[Triple] = []
-    for node, _ in basic_patterns(query.compiled.algebra):
-        triples = [Triple(*map(from_rdflib, triple)) for triple in node.triples]
-        if values.keys() >= set(variables_in(triples)):
-            holds = Match(triples, values).pattern(session, run).solutions(selected=[])[Level.PROVED]
-            found += triples if len(holds.rows) else []
+    for block in query.outline.blocks:
+        existential = query.outline.private(block) if run.semantics == "certain" else []
+        if {*values, *existential}.issuperset(variables_in(block.triples)):
+            holds = Match(block.triples, values).pattern(session, run).solutions(selected=[])[Level.PROVED]
+            found += block.triples if len(holds.rows) else []
     return found

@@ -15,6 +15,7 @@ MAX_ENTITY_GROWTH = 100
 MAX_QUERY_SIZE = 1_000_000
 """Characters."""
 MAX_QUERY_PATTERNS = 500
+MAX_QUERY_OPERATORS = 2000
 MAX_DOWNLOAD = 2**30
 """Bytes of one fetched import."""
 

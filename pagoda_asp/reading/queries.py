@@ -2,27 +2,29 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from ..model.errors import InputError
-from ..model.terms import STANDARD_PREFIXES
 from .graph import Triple
-from .limits import MAX_QUERY_PATTERNS, MAX_QUERY_SIZE, allow_nesting, check_nesting
-from .plain_queries import Plain, read_plain
+from .limits import MAX_NESTING, MAX_QUERY_OPERATORS, MAX_QUERY_PATTERNS, MAX_QUERY_SIZE, allow_nesting
 from .query_files import QueryText
+from .sparql import Outline, OutlineReader, Use, checked_variables
+from .sparql_tokens import Token, Tokens, tokenise
+
+_OPERATORS = {"{", "||", "&&", "+", "-", "*", "/", "|", "!", "FILTER", "BIND"}
 
 
 @dataclass(frozen=True)
 class Query:
-    """A SELECT or ASK over one basic graph pattern has its `triples`. Any other has rdflib's `compiled` algebra."""
+    """Only a SELECT or ASK over one basic graph pattern has `triples`."""
 
     source: QueryText
     form: str
     variables: tuple[str, ...]
     prefixes: dict[str, str]
-    triples: list[Triple] | None = None
-    is_distinct: bool = False
-    compiled: Any = None
+    base: str | None
+    outline: Outline
+    triples: list[Triple] | None
+    is_distinct: bool
 
 
 Unresolved = Callable[[Mapping[str, str]], Query]
@@ -30,33 +32,46 @@ Unresolved = Callable[[Mapping[str, str]], Query]
 
 
 def parse_query(source: QueryText) -> Unresolved:
-    if len(source.text) > MAX_QUERY_SIZE:
-        raise InputError(
-            f"{source.place}: the query is longer than the limit of {MAX_QUERY_SIZE:,} characters. Split it."
-        )
-    check_nesting(source.text, source.place)
+    _check_limit(len(source.text), MAX_QUERY_SIZE, "characters", source)
+    tokens = tokenise(source)
+    _check_depth(tokens, source)
     allow_nesting()
-    if (plain := read_plain(source.text)) is None:
-        return _with_rdflib(source)
-    return lambda known: _resolve(plain, source, known)
+    first = Tokens(source, tokens, None)
+    blocks = OutlineReader(first).read().blocks
+    _check_limit(sum(len(b.triples) + len(b.paths) for b in blocks), MAX_QUERY_PATTERNS, "triple patterns", source)
+    variables, form = checked_variables(first), first.all[0].text
+    if "*" in (first.all[1].text, first.all[2].text):
+        written = list(dict.fromkeys(token.text[1:] for token in tokens if token.kind == "variable"))
+        variables.sort(key=written.index)
+    is_distinct = form == "ASK" or first.all[1].text in ("DISTINCT", "REDUCED")
+
+    def resolve(known: Mapping[str, str]) -> Query:
+        resolved = Tokens(source, tokens, known)
+        outline = OutlineReader(resolved).read()
+        triples = None if form == "CONSTRUCT" else _single_pattern(outline)
+        return Query(source, form, tuple(variables), resolved.prefixes, resolved.base, outline, triples, is_distinct)
+
+    return resolve
 
 
-def check_pattern_count(count: int, source: QueryText) -> None:
-    if count > MAX_QUERY_PATTERNS:
-        raise InputError(
-            f"{source.place}: the query is beyond the limit of {MAX_QUERY_PATTERNS} triple patterns. Split it."
-        )
+def _single_pattern(outline: Outline) -> list[Triple] | None:
+    frame = ("SELECT", "ASK", "DISTINCT", "REDUCED", "*", "WHERE")
+    rest = [p for p in outline.pieces if p not in frame and not (isinstance(p, Use) and not p.function)]
+    if rest == ["{", "}"]:
+        return []
+    return next((block.triples for block in outline.blocks if rest == ["{", block, "}"] and not block.paths), None)
 
 
-def _resolve(plain: Plain, source: QueryText, known: Mapping[str, str]) -> Query:
-    prefixes = STANDARD_PREFIXES | dict(known) | plain.prefixes
-    if (triples := plain.triples(prefixes)) is None:
-        return _with_rdflib(source)(known)
-    check_pattern_count(len(triples), source)
-    return Query(source, plain.form, plain.variables, prefixes, triples, plain.is_distinct)
+def _check_depth(tokens: list[Token], source: QueryText) -> None:
+    """pyoxigraph recurses on brackets and on chains of operators."""
+    depth = 0
+    for token in tokens:
+        depth += (token.text in ("(", "[", "{")) - (token.text in (")", "]", "}"))
+        _check_limit(depth, MAX_NESTING, "levels of nesting", source)
+    operators = sum(t.text in _OPERATORS or (t.kind == "number" and t.text[0] in "+-") for t in tokens)
+    _check_limit(operators, MAX_QUERY_OPERATORS, "operators and groups", source)
 
 
-def _with_rdflib(source: QueryText) -> Unresolved:
-    from .sparql import parse  # importing rdflib takes longer than answering most queries
-
-    return parse(source).resolve
+def _check_limit(count: int, limit: int, what: str, source: QueryText) -> None:
+    if count > limit:
+        raise InputError(f"{source.place}: the query is beyond the limit of {limit:,} {what}. Split it.")

@@ -1,6 +1,6 @@
-"""Between our terms and rdflib's. A variable is `?name`."""
+"""Between our terms and rdflib's."""
 
-from rdflib.term import BNode, Literal, Node, URIRef, Variable
+from rdflib.term import BNode, Literal, Node, URIRef
 
 from ..model.terms import Term, iri, is_blank, is_literal, literal, parse_literal, xsd
 
@@ -8,8 +8,6 @@ from ..model.terms import Term, iri, is_blank, is_literal, literal, parse_litera
 def from_rdflib(node: Node) -> Term:
     if isinstance(node, Literal):
         return literal(str(node), iri(node.datatype) if node.datatype else xsd.string, node.language or "")
-    if isinstance(node, Variable):
-        return f"?{node}"
     return f"_:{node}" if isinstance(node, BNode) else iri(str(node))
 
 

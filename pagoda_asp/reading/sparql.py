@@ -1,148 +1,204 @@
-"""SPARQL text to rdflib's algebra. What we do not support is refused here, by name."""
+"""The outline of a SPARQL query: its basic graph patterns, and the text around them, which pyoxigraph evaluates."""
 
-import contextlib
 import re
-import threading
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-import rdflib
-from pyparsing import ParseBaseException
-from rdflib.paths import Path
-from rdflib.plugins.sparql import algebra, operators, parser
-from rdflib.plugins.sparql.parserutils import CompValue
+import pyoxigraph
 
 from ..model.errors import InputError
-from ..model.terms import STANDARD_PREFIXES, iri
-from .graph import Triple
-from .queries import Query, check_pattern_count
-from .query_files import QueryText
-from .rdflib_terms import from_rdflib
+from ..model.terms import local_name, xsd
+from .graph import Triple, short
+from .sparql_tokens import Token, Tokens, syntax_error
+from .sparql_triples import Block, TripleReader
 
-_PARSER_LOCK = threading.Lock()  # rdflib's parser is not thread-safe
-_UPDATE = r"(?i)\b(INSERT|DELETE|LOAD|CLEAR|DROP|CREATE|COPY|MOVE|ADD|WITH)\b"
-_REFUSED = {
-    "ServiceGraphPattern": "SERVICE is not supported. Load that data as a file.",
-    "DatasetClause": "FROM is not supported. Name the files on the command line.",
-    "GraphGraphPattern": "GRAPH is not supported, as all graphs are merged. Leave it out.",
-    "DescribeQuery": "DESCRIBE is not supported. Use CONSTRUCT.",
-    "InversePath": "an inverse inside a negated property set is not supported. Use a UNION.",
+_AGGREGATES = {"GROUP", "HAVING", "COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT"}
+_CASTS = {
+    *("string", "boolean", "double", "float", "decimal", "integer"),
+    *("dateTime", "date", "time", "duration", "yearMonthDuration", "dayTimeDuration"),
 }
 
 
-@dataclass(frozen=True)
-class Syntax:
-    """A query that is known to be valid SPARQL. Its prefixes may still come from files that are not loaded yet."""
+class Use(NamedTuple):
+    """A variable whose spelling matters: as a column or a key of groups (no function), or in STR or DATATYPE."""
 
-    source: QueryText
-    tree: Any
+    function: str
+    variable: str
 
-    def resolve(self, known_prefixes: Mapping[str, str]) -> Query:
-        """This uses up the syntax tree."""
-        prefixes, base = STANDARD_PREFIXES | dict(known_prefixes), self.source.base
-        for declaration in self.tree[0]:
-            if declaration.name == "Base":
-                base = str(declaration.iri)
+
+Piece = str | Block | Use
+
+
+@dataclass
+class Outline:
+    """A CONSTRUCT is outlined as the SELECT of the variables in its `template`."""
+
+    pieces: list[Piece] = field(default_factory=list)
+    template: list[Triple] = field(default_factory=list)
+    uses: Counter[str] = field(default_factory=Counter)
+    """How often each variable is written."""
+    uses_all: bool = False
+    """Whether `SELECT *` or an aggregate depends on variables that it does not name."""
+    is_grouped: bool = False
+
+    @property
+    def blocks(self) -> list[Block]:
+        return [piece for piece in self.pieces if isinstance(piece, Block)]
+
+    def private(self, block: Block) -> list[str]:
+        """The variables that nothing outside the block's triples needs."""
+        own = Counter(term for triple in block.triples for term in triple[:3] if term[0] == "?")
+        return [] if self.uses_all else [variable for variable in own if own[variable] >= self.uses[variable]]
+
+
+class OutlineReader:
+    def __init__(self, tokens: Tokens) -> None:
+        self._tokens, self._triples, self._outline = tokens, TripleReader(tokens), Outline()
+        self._pieces = self._outline.pieces
+
+    def read(self) -> Outline:
+        tokens, outline = self._tokens, self._outline
+        outline.uses.update(token.text for token in tokens.all if token.kind == "variable")
+        if tokens.accept("CONSTRUCT"):
+            self._template()
+        elif tokens.next.text not in ("SELECT", "ASK"):
+            raise tokens.error()
+        self._clauses(True)
+        if tokens.next.kind != "end":
+            raise tokens.error()
+        return outline
+
+    def _template(self) -> None:
+        tokens, template = self._tokens, Block()
+        is_short, start = tokens.accept("WHERE"), tokens.place
+        tokens.take("{")
+        while not tokens.accept("}"):
+            self._triples.read(template)
+            tokens.accept(".")
+        self._outline.template = template.triples
+        variables = [term for triple in template.triples for term in triple[:3] if term[0] == "?"]
+        self._pieces += ["SELECT", *(Use("", variable) for variable in dict.fromkeys(variables))]
+        self._pieces += [] if variables else ["(1 AS ?pagoda_row)"]
+        if is_short:
+            self._outline.uses.update(variables)
+            tokens.place = start
+
+    def _copy(self) -> None:
+        """One token of an expression, or what is in one pair of its brackets."""
+        tokens = self._tokens
+        if tokens.next.text == "{":
+            self._group(False)
+            return
+        ahead = tokens.all[tokens.place : tokens.place + 4]
+        if ahead[0].text in ("STR", "DATATYPE") and ahead[-1].text == ")" and ahead[2:] and ahead[2].kind == "variable":
+            self._pieces.append(Use(ahead[0].text, ahead[2].text))
+            tokens.place += 4
+            return
+        token = tokens.take()
+        if token.kind == "iri" and tokens.next.text == "(" and not _is_cast(token.text):
+            raise InputError(f"{tokens.source.place}: the function {short(token.text)} is not supported.")
+        self._pieces.append(token.text)
+        if token.text == "(":
+            while tokens.next.text != ")":
+                self._copy()
+            self._pieces.append(tokens.take().text)
+
+    def _values(self) -> None:
+        self._pieces.append(self._tokens.take().text)
+        while self._pieces[-1] != "}":
+            self._pieces.append(self._tokens.take().text)
+
+    def _clauses(self, is_monotone: bool) -> None:
+        """A query or a subquery."""
+        tokens, first = self._tokens, len(self._pieces)
+        clause, words = "", set()
+        columns: dict[str, dict[str, int]] = {"SELECT": {}, "GROUP": {}}
+        while tokens.next.text not in ("", "}"):
+            token, start = tokens.next, len(self._pieces)
+            clause = token.text if token.text in ("SELECT", "GROUP", "HAVING", "ORDER") else clause
+            if token.text == "VALUES":
+                self._values()
+            elif token.text == "{" and self._pieces[-1] != "EXISTS":
+                self._group(is_monotone)
             else:
-                prefixes[declaration.prefix or ""] = str(
-                    rdflib.URIRef(declaration.iri, base=base) if ":" not in declaration.iri else declaration.iri
-                )
+                self._copy()
+                words |= {piece for piece in self._pieces[start:] if isinstance(piece, str)}
+                self._outline.uses_all |= token.text == "*"
+                if token.kind == "variable" and clause in columns:
+                    columns[clause][token.text] = start
+        is_grouped = not words.isdisjoint(_AGGREGATES)
+        for variable, place in (item for listed in columns.values() for item in listed.items()):
+            if not is_grouped or variable in columns["GROUP"]:
+                self._pieces[place] = Use("", variable)
+        self._outline.is_grouped |= is_grouped
+        self._outline.uses_all |= is_grouped
+        if is_grouped or "OFFSET" in words or {"ORDER", "LIMIT"} <= words:
+            for block in (piece for piece in self._pieces[first:] if isinstance(piece, Block)):
+                block.is_monotone = False
 
-        def expand(node: Any) -> Any:
-            if not (isinstance(node, CompValue) and node.name == "pname"):
-                return None
-            if (prefix := node.prefix or "") not in prefixes:
-                raise self._error(f"the prefix {prefix}: is not declared. Add a line like PREFIX {prefix}: <…>")
-            return rdflib.URIRef(iri(prefixes[prefix] + re.sub(r"\\(.)", r"\1", node.localname or ""))[1:-1])
+    def _group(self, is_monotone: bool) -> None:
+        tokens, block = self._tokens, None
+        self._pieces.append(tokens.take("{").text)
+        if tokens.next.text == "SELECT":
+            self._clauses(is_monotone)
+        while (word := tokens.next.text) != "}":
+            block = block if word not in ("{", "OPTIONAL", "MINUS", "BIND", "VALUES") else None
+            if word == "{":
+                self._group(is_monotone)
+            elif word == "VALUES":
+                self._values()
+            elif word in ("OPTIONAL", "MINUS", "UNION"):
+                self._pieces.append(tokens.take().text)
+                self._group(is_monotone and word == "UNION")
+            elif word in ("FILTER", "BIND"):
+                self._constraint(is_monotone)
+            elif not tokens.accept("."):
+                if block is None:
+                    self._pieces.append(block := Block(is_monotone=is_monotone))
+                self._triples.read(block)
+        self._pieces.append(tokens.take().text)
 
-        self.tree[1] = algebra.traverse(self.tree[1], visitPost=expand)
-        for node in nodes(self.tree[1]):
-            if node.name == "Function" and node.iri not in operators._CUSTOM_FUNCTIONS:
-                raise self._error(f"the function <{node.iri}> is not supported.")
-        is_star = not self.tree[1].projection
-        try:
-            with _as_written():
-                compiled = algebra.translateQuery(self.tree, base=base)
-        except Exception as error:  # rdflib raises plain exceptions here
-            raise self._error(f"the query is not valid ({error}). Correct it.") from None
-        check_pattern_count(
-            sum(len(node.triples) for node in nodes(compiled.algebra) if node.name == "BGP"), self.source
-        )
-        variables = list(map(str, compiled.algebra.PV or ())) if compiled.algebra.name == "SelectQuery" else []
-        if is_star:
-            written = re.findall(r"[?$](\w+)", self.source.text)
-            variables.sort(key=lambda name: written.index(name) if name in written else len(written))
-        form = compiled.algebra.name.removesuffix("Query").upper()
-        return Query(self.source, form, tuple(variables), prefixes, *_plain_pattern(compiled.algebra), compiled)
-
-    def _error(self, message: str) -> InputError:
-        return InputError(f"{self.source.place}: {message}")
-
-
-def is_path(triple: Any) -> bool:
-    return isinstance(triple[1], Path)
-
-
-def _plain_pattern(top: Any) -> tuple[list[Triple] | None, bool]:
-    """The triples if the query is a SELECT or ASK over one basic graph pattern, and whether duplicates are dropped."""
-    is_distinct = top.p.name in ("Distinct", "Reduced")
-    node = top.p.p if is_distinct else top.p
-    if (
-        top.name == "ConstructQuery"
-        or node.name != "Project"
-        or node.p.name != "BGP"
-        or any(map(is_path, node.p.triples))
-    ):
-        return None, False
-    return [Triple(*map(from_rdflib, triple)) for triple in node.p.triples], is_distinct or top.name == "AskQuery"
+    def _constraint(self, is_monotone: bool) -> None:
+        tokens = self._tokens
+        self._pieces.append(tokens.take().text)
+        if tokens.accept("EXISTS"):
+            self._pieces.append("EXISTS")
+            self._group(is_monotone)
+            return
+        while self._pieces[-1] not in (")", "}") and not isinstance(self._pieces[-1], Use):
+            self._copy()
 
 
-def parse(source: QueryText) -> Syntax:
-    text = source.text.lstrip("\ufeff")
+def _is_cast(function: str) -> bool:
+    return function in xsd and local_name(function) in _CASTS
+
+
+def as_lines(tokens: Iterable[str]) -> str:
+    """One token a line, so that an error's line tells the token. Some functions allow no space before their bracket."""
+    return "\n".join(tokens).replace("\n(", "(\n")
+
+
+def checked_variables(tokens: Tokens) -> list[str]:
+    """The columns of a SELECT, once pyoxigraph has found the query valid."""
+    texts, depth, is_filtered = [_checkable(token) for token in tokens.all], 0, False
+    for place, token in enumerate(tokens.all if tokens.all[0].text != "CONSTRUCT" else ()):
+        depth += (token.text == "(") - (token.text == ")")
+        if token.text == "{" and not depth and not is_filtered and tokens.all[place + 1].text != "SELECT":
+            texts[place], is_filtered = "{ FILTER(false)", True  # nothing is to be evaluated yet
     try:
-        with _as_written():
-            tree = parser.parseQuery(text)
-    except ParseBaseException as error:
-        if update := re.match(_UPDATE, text[error.loc :].lstrip()):
-            raise InputError(
-                f"{source.place}: updates ({update[1].upper()}) are not supported: we only read."
-            ) from None
-        line, found = error.lineno + source.first_line - 1, text[error.loc :].strip().partition("\n")[0][:40]
-        where = f"at or after `{found}`" if found else "at the end"
-        raise InputError(f"{source.place}, line {line}: not valid SPARQL {where}. Correct the query.") from None
-    except RecursionError:
-        raise InputError(f"{source.place}: the query is beyond the limits on size and nesting. Split it.") from None
-    except Exception as error:  # from the actions of rdflib's grammar, such as on a bad escape
-        raise InputError(f"{source.place}: not valid SPARQL ({error}). Correct the query.") from None
-    for node in nodes(tree[1]):
-        if node.name in _REFUSED:
-            raise InputError(f"{source.place}: {_REFUSED[node.name]}")
-    return Syntax(source, tree)
+        result = pyoxigraph.Store().query(as_lines(texts))
+    except SyntaxError as error:
+        line = re.match(r"error at (\d+):", str(error))
+        rule = re.search(r"\b(?:The|A|SELECT|BIND) [a-zA-Z*][^,\"]{20,}", str(error))
+        start = tokens.all[min(int(line[1]) if line else 1, len(texts)) - 1].start
+        raise syntax_error(tokens.source, start, f" ({rule[0]})" if rule else "") from None
+    return [variable.value for variable in result.variables] if isinstance(result, pyoxigraph.QuerySolutions) else []
 
 
-def children(node: Any) -> list[Any]:
-    if isinstance(node, CompValue):
-        # rdflib keeps the translated pattern of an EXISTS in an attribute, and the raw one under the key.
-        return list((dict(node) | {key: value for key, value in vars(node).items() if key == "graph"}).values())
-    return list(node) if isinstance(node, list | tuple) or type(node).__name__ == "ParseResults" else []
-
-
-def nodes(tree: Any) -> Iterator[Any]:
-    """The named nodes of a syntax tree or of the algebra."""
-    stack = [tree]
-    while stack:
-        if isinstance(node := stack.pop(), CompValue):
-            yield node
-        stack += children(node)
-
-
-@contextlib.contextmanager
-def _as_written() -> Iterator[None]:
-    """Keep rdflib from respelling the query's literals."""
-    with _PARSER_LOCK:
-        before, rdflib.NORMALIZE_LITERALS = rdflib.NORMALIZE_LITERALS, False
-        try:
-            yield
-        finally:
-            rdflib.NORMALIZE_LITERALS = before
+def _checkable(token: Token) -> str:
+    """Sloppy IRIs and language tags are no fault of the syntax."""
+    if token.kind == "iri":
+        return xsd.string
+    return '""' if token.kind == "string" else token.text

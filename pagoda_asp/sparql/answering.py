@@ -5,14 +5,9 @@ from ..model.errors import InputError
 from ..model.terms import Term
 from ..reading.queries import Query
 from .bounded import Bounded
+from .evaluation import Evaluation, Row
 from .patterns import Pattern, variables_in
 from .session import Question, Run, Session
-
-Row = tuple[Term | None, ...]
-
-WITHHELD = (
-    "the rows are withheld: negation, OPTIONAL, aggregation or ranking over an incomplete pattern could make them false"
-)
 
 
 def single_pattern(query: Query, session: Session, run: Run, given: dict[str, Term] | None = None) -> Pattern:
@@ -34,8 +29,6 @@ def single_question(query: Query, session: Session, run: Run) -> Question:
 def answer(query: Query, session: Session, run: Run, is_doubted: bool) -> Bounded[list[Row]]:
     """`is_doubted` says that any pattern may be incomplete, for a reason outside the query."""
     if query.triples is None:
-        from .evaluation import Evaluation  # it needs rdflib, which a single pattern does not
-
         return Evaluation(query, session, run).rows(is_doubted)
     pattern = single_pattern(query, session, run)
     selected = [f"?{name}" for name in query.variables if f"?{name}" in pattern.variables]

@@ -72,6 +72,8 @@ class Pattern:
         }
         self._existential = hidden - self._sorts.keys()
         self._hidden = hidden
+        if any(self._sorts.get(variable) == "individual" for variable in hidden):
+            run.doubts.append("after owl:differentFrom or owl:hasValue, only individuals of the input were tried")
         self.variables = tuple(v for v in variables_in([*rest, *self._spelling]) if v not in hidden)
 
     @property
@@ -119,11 +121,21 @@ class Pattern:
         for subject, predicate, value, _ in self._about_data:
             found += [(predicate, "property")] + [(value, "class")] * (predicate == rdf.type)
             found += [(value, "individual")] * (predicate == owl.differentFrom and subject[0] == "?")
-        for _, predicate, value, _ in self._spelling:
-            if value[0] == "?" and predicate not in _SORT_OF_OBJECT:
-                raise InputError(f"a variable after {short(predicate)} is not supported. Write its value.")
+        for node, predicate, value, _ in self._spelling:
+            if value[0] == "?" and (predicate not in _SORT_OF_OBJECT or self._is_about_values(node, predicate)):
+                raise InputError(f"a variable after {short(predicate)} is not supported here. Write its value.")
             found.append((value, _SORT_OF_OBJECT.get(predicate, "")))
         return {variable: sort for variable, sort in reversed(found) if variable[0] == "?"}
+
+    def _is_about_values(self, node: Term, predicate: Term) -> bool:
+        """Whether this part of an expression could be a member of an enumeration, a literal or a data range."""
+        data = self._signature.data_properties
+        for subject, link, value, _ in self._spelling if predicate != owl.onProperty else ():
+            if subject == node and link == owl.onProperty and (value in data or (value[0] == "?" and data)):
+                return True
+            if value == node and (link == owl.oneOf or self._is_about_values(subject, link)):
+                return True
+        return False
 
     def _expressions(self, values: dict[str, Term]) -> Expressions:
         return Expressions(_substituted(self._spelling, values), self._signature)

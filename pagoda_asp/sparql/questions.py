@@ -22,11 +22,12 @@ _BUILT_IN = {owl.Thing, owl.Nothing, owl.NamedIndividual, rdfs.Resource, owl.sam
 
 def expression_triples(triples: Sequence[Triple]) -> list[Triple]:
     """The triples that spell class expressions, data ranges and inverse properties."""
-    roots = [
-        t.subject for t in triples if is_blank(t.subject) and t.predicate in {*vocabulary.CONSTRUCTORS, owl.inverseOf}
-    ]
+    roots = [t.subject for t in triples if is_blank(t.subject) and t.predicate in vocabulary.CONSTRUCTORS]
     spelling = [t for t in triples if is_blank(t.subject) and (t.predicate in xsd or t.predicate in _SPELLING)]
     nodes = reachable(roots, adjacency((t.subject, t.object) for t in spelling))
+    for node in {t.subject for t in triples if t.predicate == owl.inverseOf and is_blank(t.subject)} - nodes:
+        if sum(node in triple[:3] for triple in triples) > 1:
+            raise InputError("an inverse property is only supported after owl:onProperty. Use a named property.")
     return [
         t for t in spelling if t.subject in nodes and (t.predicate != rdf.type or vocabulary.is_structural(t.object))
     ]

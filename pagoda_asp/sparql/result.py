@@ -12,8 +12,8 @@ from ..model.errors import LimitError
 from ..model.terms import shorten
 from ..reading.queries import Query
 from . import formats
-from .answering import WITHHELD, Row
 from .bounded import Bounded, Level
+from .evaluation import WITHHELD, Row
 from .session import Run
 
 _SHOWN_IN_NOTEBOOKS = 100

@@ -9,6 +9,7 @@ from ..model.ontology import Signature
 from ..model.rules import TOP, Predicate
 from ..model.terms import Term, owl, rdf, rdfs
 from ..reading import vocabulary
+from ..reading.graph import short
 from .probes import Probe, run_probes
 from .questions import Expressions, defined_class
 from .session import Question, Run, Session
@@ -89,12 +90,15 @@ class Schema:
             return {(pairs[place][0].iri, pairs[place][1].iri) for place in self._impossible(probes)}
         data = [] if predicate == owl.inverseOf else [p for p in properties if p.data]
         return self._object_subproperties(properties, others, predicate == owl.inverseOf).union(
-            *(self._data_subproperties(property, [other for other in others if other.data]) for property in data)
+            {(property.iri, owl.topDataProperty) for property in data if owl.topDataProperty in values},
+            *(self._data_subproperties(property, [other for other in others if other.data]) for property in data),
         )
 
     def _properties(self, names: Iterable[Term]) -> list[Property]:
         """Annotation properties have no logical meaning. A name that the input lacks is an object property."""
-        kinds = ((name, [p.kind for p in self._signature.predicates(name)] or ["object"]) for name in names)
+        kinds = [(name, [p.kind for p in self._signature.predicates(name)] or ["object"]) for name in names]
+        if len(kinds) == 1 and kinds[0][1] == ["annotation"]:
+            self._run.warnings.append(f"{short(kinds[0][0])} is an annotation property: no axiom about it is entailed.")
         return [Property(name, data=kind == "data") for name, found in kinds for kind in found if kind != "annotation"]
 
     def _passing(self, probes: dict[Term, Probe], tests: dict[Term, Question]) -> Pairs:
