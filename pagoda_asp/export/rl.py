@@ -27,28 +27,38 @@ from ..model.expressions import (
 )
 from ..model.graphs import reachable
 from ..model.ontology import Ontology
+from ..model.program import Program
 from ..model.rules import BOTTOM, EQUAL, NAMED, TOP, AtLeast, AtMost, Predicate, Role, Rule, role_from
-from ..model.terms import Term, is_blank, literal, local_name, owl
+from ..model.terms import Term, is_blank, is_literal, literal, local_name, owl
 from ..sparql.session import Run
 from ..translation.clausify import role_of
 from ..translation.dependencies import forwards
-from ..translation.normalise import Normaliser
-from ..translation.role_paths import chain_of
+from ..translation.normalise import SOMEBODY, Normaliser
+from ..translation.role_paths import Hierarchy, chain_of
 from ..translation.roll_up import all_of
 from ..translation.skolemise import split
 from .turtle import Turtle
 
 NAMESPACE = "urn:pagoda:"
+_UPPER_TITLE = (
+    "The strengthened ontology: every certain answer to a conjunctive query over classes, properties and owl:sameAs\n"
+    "is an answer over it. That does not hold for owl:differentFrom, or for queries about the schema."
+)
+_STAND_INS = {SOMEBODY: f"<{NAMESPACE}skolem:somebody>"} | {
+    owl[name]: f"<{NAMESPACE}helper:{name}>"
+    for name in ("topObjectProperty", "topDataProperty", "bottomObjectProperty", "bottomDataProperty")
+}
+"""OWL 2 RL has no top or bottom property, and a blank node could not be told from those of the data."""
 
 
 def lower(ontology: Ontology, with_data: bool) -> Iterator[str]:
     """The ontology entails the result."""
     writer = _Writer(ontology, is_upper=False, keeps_clashes=True)
     for rule in writer.rules:
-        if rule.is_datalog:
+        if rule.is_datalog and not any(_is_top(atom.predicate) for atom in (*rule.body, *rule.head)):
             writer.rule(rule)
     for limit in writer.program.limits:
-        if limit.is_horn:
+        if limit.is_horn and not _is_top(limit.role.predicate):
             writer.at_most_one(limit)
     return writer.turtle("The OWL 2 RL part: every answer over it is entailed.", with_data)
 
@@ -56,7 +66,7 @@ def lower(ontology: Ontology, with_data: bool) -> Iterator[str]:
 def upper(ontology: Ontology, run: Run, with_data: bool, one_disjunct: bool) -> Iterator[str]:
     """If the ontology is consistent, its answers are among those over the result (Theorem 1, Section 4.2)."""
     writer = _Writer(ontology, is_upper=True, keeps_clashes=one_disjunct)
-    key = preference(writer.program)
+    key, merges_values = preference(writer.program), _may_merge_literals(writer.program)
     for rule in writer.rules:
         for part in [replace(rule, head=(min(rule.head, key=key),))] if one_disjunct else split(rule):
             writer.rule(part)
@@ -65,11 +75,25 @@ def upper(ontology: Ontology, run: Run, with_data: bool, one_disjunct: bool) -> 
     for limit in writer.program.limits:
         if limit.otherwise:
             writer.rule(Rule(limit.body, (limit.otherwise("x"),)))
-        if not (limit.otherwise and one_disjunct):
+        if limit.role.predicate.kind == "data" and not (one_disjunct or merges_values):
+            writer.share_values(limit)
+        elif not (limit.otherwise and one_disjunct):
             writer.at_most_one(limit)
     run.doubts += [*writer.doubts, *writer.program.caveats.values()]
     note = "If the store finds it inconsistent, it is no bound." if one_disjunct else "It has no ⊥-rules."
-    return writer.turtle(f"The strengthened ontology: every certain answer is an answer over it.\n{note}", with_data)
+    if merges_values and not one_disjunct:
+        note += " But it merges data values, which can make a store report a clash."
+    return writer.turtle(f"{_UPPER_TITLE}\n{note}", with_data)
+
+
+def _may_merge_literals(program: Program) -> bool:
+    """Whether two literals that are counted can be the same value, as those of an unknown datatype can."""
+    identities = program.distinct[program.distinct[:, 1] == len(program.group_sources), 2].tolist()
+    return len(set(identities)) < len(identities)
+
+
+def _is_top(predicate: Predicate) -> bool:
+    return predicate.name in (owl.topObjectProperty, owl.topDataProperty)
 
 
 class _Writer:
@@ -87,6 +111,7 @@ class _Writer:
             for rule in self.program.rules
             if rule.body[0].predicate not in about_values or rule.body[0].arguments != ("x",)
         ]
+        self._hierarchy = Hierarchy(self.program.rules)
         self._has_unnamed_values = bool(fillers) and is_upper
         self._axioms: dict[ax.Axiom, None] = {}
         self._names: dict[Predicate, Term] = {}
@@ -231,8 +256,25 @@ class _Writer:
         else:
             self._add(ax.Characteristic(property, "Functional"))
 
+    def share_values(self, limit: AtMost) -> None:
+        """A ⊑ ≤n D becomes D ⊑ E, for each E ⊑ D that has an unnamed value.
+
+        To merge two literals is a clash. All that the limit can add is that the unnamed value is another value of D.
+        """
+        unnamed = dict.fromkeys(e.role for e in self.program.existentials if e.role.predicate.kind == "data")
+        for role in unnamed:
+            if role != limit.role and limit.role in self._hierarchy.above(role):
+                self._add(ax.SubPropertyOf((self._property(limit.role),), self._property(role)))
+
+    def _written(self, term: Term) -> Term:
+        """A store may compare literals by their spelling, so each value gets just one."""
+        dictionary = self._ontology.dictionary
+        if is_literal(term) and not term.startswith(f'"{NAMESPACE}'):
+            return dictionary[dictionary.add(term)]
+        return _STAND_INS.get(term, term)
+
     def turtle(self, title: str, with_data: bool) -> Iterator[str]:
-        ontology, turtle = self._ontology, Turtle(self._ontology.prefixes)
+        ontology, turtle = self._ontology, Turtle(self._ontology.prefixes, self._written)
         if TOP in self._names:
             self._add(*self._top_axioms())
         self._add(*(self.program.group_sources if self._keeps_clashes else ()))
@@ -242,16 +284,20 @@ class _Writer:
         for predicate in [p for p in self._names if p in self.program.facts and (with_data or p != TOP)]:
             kind = "class" if predicate.arity == 1 else predicate.kind.split()[-1]
             rows = self.program.facts[predicate]
+            if not self._is_upper and (somebody := ontology.dictionary.find(SOMEBODY)) is not None:
+                rows = rows[rows[:, 0] != somebody]
             yield from turtle.facts(Predicate(self._names[predicate], predicate.arity, kind), rows, ontology.dictionary)
-        for predicate in ontology.facts if with_data else ():
-            yield from turtle.facts(predicate, ontology.as_written(predicate), ontology.dictionary)
+        for predicate, rows in ontology.facts.items() if with_data else ():
+            if self._is_upper or not _is_top(predicate):
+                yield from turtle.facts(predicate, rows, ontology.dictionary)
         yield from turtle.declarations()
 
     def _top_axioms(self) -> Iterable[ax.Axiom]:
         """Step 3: RL has no owl:Thing on the left, so a fresh class collects every individual."""
         top, signature = self._class(TOP), self._ontology.signature
         yield from (ax.SubClassOf(Class(name), top) for name in sorted(signature.classes) if name not in owl)
-        for name in sorted(signature.object_properties):
+        for name in sorted(signature.object_properties - _STAND_INS.keys()):
             yield from (ax.Domain(Property(name), top), ax.Range(Property(name), top))
-        yield from (ax.Domain(Property(name, data=True), top) for name in sorted(signature.data_properties))
+        for name in sorted(signature.data_properties - _STAND_INS.keys()):
+            yield ax.Domain(Property(name, data=True), top)
         yield ax.ClassAssertion(self._fresh("skolem"), top)

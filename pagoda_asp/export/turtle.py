@@ -1,7 +1,7 @@
 """Axioms and facts as Turtle (OWL 2 Mapping to RDF Graphs, Section 2)."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 
 from ..model import axioms as ax
@@ -34,16 +34,20 @@ _PROPERTY_TYPES = {
 
 
 class Turtle:
-    """Each method gives lines. `declarations` comes last, and declares all that the others have used."""
+    """Each method gives lines. `declarations` comes last, and declares all that the others have used.
 
-    def __init__(self, prefixes: Mapping[str, str]) -> None:
+    `rename` gives the term to write in place of each term.
+    """
+
+    def __init__(self, prefixes: Mapping[str, str], rename: Callable[[Term], Term] = lambda term: term) -> None:
         valid = {
             p: ns
             for p, ns in prefixes.items()
             if re.fullmatch(r"([A-Za-z][\w-]*)?", p) and iri(ns) == f"<{ns}>" and ":" in ns
         }
         self._prefixes = valid | STANDARD_PREFIXES | {"swrl": SWRL, "swrlb": SWRLB}
-        self.term = cache(lambda term: shorten(term, self._prefixes))
+        self._rename = rename
+        self.term = cache(lambda term: shorten(rename(term), self._prefixes))
         self._declared: dict[tuple[Term, str], None] = {}
 
     def header(self, comment: str) -> Iterator[str]:
@@ -53,7 +57,9 @@ class Turtle:
 
     def declarations(self) -> Iterator[str]:
         yield "\n"
-        yield from (f"{self.term(name)} a {type_} .\n" for name, type_ in self._declared if name not in owl)
+        yield from (
+            f"{self.term(name)} a {type_} .\n" for name, type_ in self._declared if self._rename(name) not in owl
+        )
 
     def facts(self, predicate: Predicate, rows: Rows, dictionary: Dictionary) -> Iterator[str]:
         term, terms = self.term, dictionary.terms
