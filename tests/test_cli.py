@@ -1,6 +1,9 @@
 """The command-line contract."""
 
 import json
+import os
+import subprocess
+import sys
 
 import pytest
 import rdflib
@@ -124,3 +127,55 @@ def test_a_file_is_replaced_only_when_it_is_whole(file):
     with pytest.raises(LimitError):
         write(failing(), path)
     assert (path.read_text(), list(path.parent.iterdir())) == ("old", [path])
+
+
+def redirected(redirection, *arguments, **options):
+    command = ["sh", "-c", f'exec "$@" {redirection}', "sh", sys.executable, "-m", "pagoda_asp", *map(str, arguments)]
+    return subprocess.run(command, text=True, **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options)
+
+
+FULL = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+
+
+@pytest.mark.parametrize("redirection", [">&-", pytest.param(">/dev/full", marks=FULL)])
+def test_standard_output_that_cannot_be_written_gets_one_message(redirection):
+    done = redirected(redirection, "query", KB, "-q", QUERY)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert "cannot write to standard output" in done.stderr
+
+
+@pytest.mark.parametrize("redirection", ["2>&-", "<&- 2>&-", pytest.param("2>/dev/full", marks=FULL)])
+def test_the_answers_do_not_need_standard_error(redirection):
+    done = redirected(redirection, "query", KB, "-q", QUERY)
+    assert (done.returncode, done.stdout.count(NS), done.stdout.count("\n")) == (0, 4, 5)
+
+
+def test_a_closed_stream_matters_only_if_it_is_used(tmp_path):
+    assert redirected(">&-", "query", KB, "-q", QUERY, "--output-dir", tmp_path).returncode == 0
+    assert (tmp_path / "eats-a-plant.tsv").read_text().count(NS) == 4
+    done = redirected("<&-", "check", "-")
+    assert (done.returncode, "cannot read standard input" in done.stderr) == (2, True)
+
+
+def test_a_closed_pipe_ends_the_command_quietly():
+    reading, writing = os.pipe()
+    os.close(reading)
+    done = redirected("", "query", KB, "-q", QUERY, stdout=writing)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (141, "")
+
+
+@pytest.mark.parametrize(("bound", "status"), [("lower", 0), ("upper", 4)])
+@pytest.mark.parametrize(
+    "query",
+    ["SELECT (COUNT(*) AS ?c) { ?x :eats [ a :Plant ] }", "ASK { FILTER NOT EXISTS { ?x :eats [ a :Plant ] } }"],
+)
+def test_a_bound_says_that_rows_are_withheld(cli, query, bound, status):
+    done = cli("query", KB, "-e", query, "--bound", bound)
+    assert (done.returncode, "the rows are withheld" in done.stderr) == (status, True)
+
+
+@pytest.mark.parametrize("answer", [["--answer", ":a", "-3", "-.5"], ["--answer=:a", "-3", "-.5"]])
+def test_a_negative_number_is_a_term_of_an_answer(cli, file, answer):
+    done = cli("explain", file(":a :d -3 ; :e -.5 ."), *answer, "-e", "SELECT ?x ?v ?w { ?x :d ?v ; :e ?w }")
+    assert (done.returncode, ":a :d" in done.stdout, ":a :e" in done.stdout) == (0, True, True)

@@ -32,6 +32,8 @@ class Actions:
         self._semantics = str(options.get("semantics", "mixed"))
         self.status = Status.COMPLETE
         check_writable(self._output)
+        if sys.stdin is None and "-" in (*options["files"], *(options.get("query_paths") or ())):
+            raise InputError("cannot read standard input (it is closed). Name a file.")
 
     @staticmethod
     @contextlib.contextmanager
@@ -93,7 +95,7 @@ class Actions:
     def query(
         self, format: str | None, folder: Path | None, bound: str | None, undecided: Path | None, report: Path | None
     ) -> None:
-        format = format or ("table" if sys.stdout.isatty() and not folder else "tsv")
+        format = format or ("table" if sys.stdout and sys.stdout.isatty() and not folder else "tsv")
         for wanted in filter(None, (folder, undecided)):
             try:
                 wanted.mkdir(parents=True, exist_ok=True)
@@ -108,9 +110,12 @@ class Actions:
                 held.append(self._kb._answer(query, self._semantics, bound and str(bound)))
                 while held and (not must_hold or query is queries[-1]):
                     reports.append((result := held.pop(0)).report())
-                    self._write_result(result, format, folder, undecided, f"{result.name}: " * (len(queries) > 1))
+                    label = f"{result.name}: " * (len(queries) > 1)
+                    self._write_result(result, format, folder, undecided, label)
                     if not bound or (bound == "upper" and reports[-1]["upper"] is None):
-                        self._incomplete(result.reasons, f"{result.name}: " * (len(queries) > 1) + "incomplete")
+                        self._incomplete(result.reasons, f"{label}incomplete")
+                    elif reports[-1]["upper"] is None:  # more than the gap is missing, as when rows are withheld
+                        say_each(f"{label}warning", [r for r in result.reasons if r not in self._kb.skipped])
             if bound:
                 say_each("warning", self._kb.skipped)
 

@@ -38,7 +38,9 @@ def _show_version(wanted: bool) -> None:
     if wanted:
         from importlib.metadata import version
 
-        typer.echo(f"pagoda-asp {version('pagoda-asp')}")
+        from .console import write
+
+        write([f"pagoda-asp {version('pagoda-asp')}\n"])
         raise typer.Exit
 
 

@@ -1,6 +1,7 @@
 """Standard error for people, and standard output or files for results."""
 
 import contextlib
+import errno
 import os
 import re
 import sys
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..model.errors import InputError
+from .status import Status
 
 _MOST_LISTED = 20
 _spinner: Any = None
@@ -18,7 +20,8 @@ _spinner: Any = None
 def say(message: str) -> None:
     """A message may quote the input, which must not control the terminal."""
     _pause()
-    print(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", message), file=sys.stderr, flush=True)
+    with contextlib.suppress(OSError):  # the results matter more than a message that cannot be shown
+        print(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", message), file=sys.stderr, flush=True)
 
 
 def say_each(label: str, messages: Sequence[str]) -> None:
@@ -65,20 +68,29 @@ def check_writable(path: Path | None) -> None:
 
 def write(pieces: Iterable[str], path: Path | None = None) -> None:
     """Write to standard output, or to a file, which is replaced only when it has been written whole."""
-    if path is None or str(path) == "-":
-        _pause()
-        sys.stdout.flush()
-        with open(sys.stdout.fileno(), "w", encoding="utf-8", newline="", closefd=False) as stream:
-            stream.writelines(pieces)
-        return
+    path = None if str(path) == "-" else path
     try:
-        if path.exists() and not path.is_file():  # a pipe or a device
+        if path is None:
+            _print(pieces)
+        elif path.exists() and not path.is_file():  # a pipe or a device
             with path.open("w", encoding="utf-8", newline="") as stream:
                 stream.writelines(pieces)
         else:
             _replace(path.resolve(), pieces)
+    except BrokenPipeError:  # the reader has all that it wants
+        raise SystemExit(Status.CLOSED_PIPE) from None
     except OSError as error:
-        raise InputError(f"{path}: cannot write the file ({error.strerror}). Choose another place.") from None
+        problem = f"{path}: cannot write the file" if path else "cannot write to standard output"
+        raise InputError(f"{problem} ({error.strerror}). Choose another place.") from None
+
+
+def _print(pieces: Iterable[str]) -> None:
+    _pause()
+    if sys.stdout is None:
+        raise OSError(errno.EBADF, "it is closed")
+    sys.stdout.flush()
+    with open(sys.stdout.fileno(), "w", encoding="utf-8", newline="", closefd=False) as stream:
+        stream.writelines(pieces)
 
 
 def _replace(path: Path, pieces: Iterable[str]) -> None:

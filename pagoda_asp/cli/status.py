@@ -8,3 +8,4 @@ class Status(IntEnum):
     BAD_INPUT = 2
     INCONSISTENT = 3
     INCOMPLETE = 4
+    CLOSED_PIPE = 141  # as a shell reports SIGPIPE
