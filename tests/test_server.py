@@ -10,6 +10,7 @@ from urllib.parse import urlencode
 import pytest
 import rdflib
 from helpers import EXAMPLES, NS, PREFIXES, serving
+from rdflib.compare import isomorphic
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
 
 QUERY = (EXAMPLES / "animals" / "eats-a-plant.rq").read_text()
@@ -86,6 +87,24 @@ def test_content_negotiation(address, query, accept, expected):
 def test_refusals(address, arguments, status, message):
     found, _, body = request(address, **arguments)
     assert (found, message in body) == (status, True)
+
+
+@pytest.mark.parametrize(
+    ("triple", "message"),
+    [(":a <http://e/1/> :b", "<http://e/1/>"), (":a rdf:li :b", "#li>"), (':a :p "\\u0001"', "U+0001")],
+)
+def test_what_rdf_xml_cannot_write_comes_in_another_format_or_is_refused(address, triple, message):
+    parameters = {"query": f"CONSTRUCT {{ {triple} }} {{}}"}
+    status, _, body = request(address, parameters=parameters, Accept="application/rdf+xml")
+    assert (status, message in body) == (406, True)
+    status, headers, _ = request(address, parameters=parameters, Accept="application/rdf+xml, */*;q=0.1")
+    assert (status, headers.get_content_type()) == (200, "text/turtle")
+
+
+def test_rdf_xml_keeps_every_term(address):
+    triples = ':a a <http://e/1> ; <http://e/?a&1b> [ :ä "<\\r\\n&" , "b"@en , 1 , "" ] .'
+    _, _, body = request(address, parameters={"query": f"CONSTRUCT {{ {triples} }} {{}}"}, Accept="application/rdf+xml")
+    assert isomorphic(rdflib.Graph().parse(data=body, format="xml"), rdflib.Graph().parse(data=PREFIXES + triples))
 
 
 def test_the_service_description(address):

@@ -1,9 +1,12 @@
 """The work behind each route. It runs in a forked copy of the server, so it returns plain data."""
 
 import json
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import quote
+from xml.sax.saxutils import escape, quoteattr
 
 import pyoxigraph
 
@@ -11,13 +14,18 @@ from ..export.encode import encode
 from ..knowledge_base import KnowledgeBase
 from ..model.errors import InputError
 from ..model.rules import TOP
-from ..model.terms import STANDARD_PREFIXES, iri, shorten
+from ..model.terms import STANDARD_PREFIXES, iri, shorten, xsd
+from ..model.values import STRING_TYPES
 from .negotiation import GRAPH_TYPES, RESULT_TYPES, negotiate
 
 COMPLETE_HEADER, REASONS_HEADER = "X-Pagoda-Complete", "X-Pagoda-Reasons"
 ENCODINGS = ("lower", "el", "upper", "chase", "choice", "solver")
 _SHOWN_ROWS = 500
 _SHOWN_PROGRAM = 200_000  # characters
+_RDF_XML, _RDF = "application/rdf+xml", STANDARD_PREFIXES["rdf"]
+_RDF_XML_SYNTAX = re.compile(
+    re.escape(_RDF) + "(RDF|Description|ID|about|aboutEach|aboutEachPrefix|bagID|datatype|li|nodeID|parseType|resource)"
+)
 
 
 @dataclass(frozen=True)
@@ -26,6 +34,10 @@ class Reply:
     media_type: str = "text/plain"
     status: int = 200
     headers: dict[str, str] = field(default_factory=dict)
+
+
+class _UnwritableError(Exception):
+    """The format has no way to write a term."""
 
 
 def refusal(status: int, message: str) -> Reply:
@@ -38,7 +50,37 @@ def _not_acceptable(offered: dict[str, str]) -> Reply:
 
 def _graph(turtle: str, media_type: str) -> bytes:
     triples = pyoxigraph.parse(turtle, pyoxigraph.RdfFormat.TURTLE, lenient=True)
+    if media_type == _RDF_XML:
+        return _rdf_xml(triples).encode()
     return pyoxigraph.serialize(triples, format=getattr(pyoxigraph.RdfFormat, GRAPH_TYPES[media_type])) or b""
+
+
+def _rdf_xml(triples: Iterable[Any]) -> str:
+    """pyoxigraph writes malformed XML for a class or predicate whose IRI does not end in an XML name."""
+    blanks: dict[str, int] = {}
+
+    def node(term: Any, attribute: str) -> str:
+        if isinstance(term, pyoxigraph.BlankNode):
+            return f'rdf:nodeID="b{blanks.setdefault(term.value, len(blanks))}"'
+        return f"rdf:{attribute}={quoteattr(term.value)}"
+
+    lines = ['<?xml version="1.0" encoding="UTF-8"?>', f'<rdf:RDF xmlns:rdf="{_RDF}">']
+    for subject, predicate, value, _ in triples:
+        name = re.search(rf"{STRING_TYPES[xsd.NCName]}\Z", predicate.value)
+        if not name or _RDF_XML_SYNTAX.fullmatch(predicate.value):
+            raise _UnwritableError(f"RDF/XML cannot write the predicate {predicate}")
+        tag = f"p:{name[0]} xmlns:p={quoteattr(predicate.value[: name.start()])}"
+        if isinstance(value, pyoxigraph.Literal):
+            kind = f"xml:lang={quoteattr(value.language)}" if value.language else node(value.datatype, "datatype")
+            kind = "" if str(value.datatype) == xsd.string else f" {kind}"
+            text = escape(value.value, {"\r": "&#13;"})
+            element = f"<{tag}{kind}>{text}</p:{name[0]}>"
+        else:
+            element = f"<{tag} {node(value, 'resource')}/>"
+        lines.append(f"  <rdf:Description {node(subject, 'about')}>{element}</rdf:Description>")
+        if found := re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", lines[-1]):
+            raise _UnwritableError(f"RDF/XML cannot write the character U+{ord(found[0]):04X}")
+    return "\n".join([*lines, "</rdf:RDF>", ""])
 
 
 def _json(value: Any) -> Reply:
@@ -54,12 +96,15 @@ def protocol(kb: KnowledgeBase, text: str, semantics: str, accept: str) -> Reply
     headers = {COMPLETE_HEADER: str(result.complete).lower(), "Vary": "Accept"}
     if result.reasons:
         headers[REASONS_HEADER] = quote("; ".join(result.reasons)[:1000], safe=" ,;:/()", errors="replace")
-    body = (
-        _graph(result.serialize(), media_type)
-        if offered is GRAPH_TYPES
-        else result.serialize(offered[media_type]).encode()
-    )
-    return Reply(body, media_type, headers=headers)
+    if offered is RESULT_TYPES:
+        return Reply(result.serialize(offered[media_type]).encode(), media_type, headers=headers)
+    try:
+        return Reply(_graph(result.serialize(), media_type), media_type, headers=headers)
+    except _UnwritableError as error:
+        others = {name: format for name, format in offered.items() if name != media_type}
+        if (media_type := negotiate(accept, others)) is None:
+            return refusal(406, f"{error}. This result is available as {', '.join(others)}.")
+        return Reply(_graph(result.serialize(), media_type), media_type, headers=headers)
 
 
 def service_description(endpoint: str, accept: str) -> Reply:
