@@ -179,6 +179,6 @@ class KnowledgeBase:
 
 
 def _checked(timeout: float) -> float:
-    if not timeout >= 0:
+    if not (isinstance(timeout, int | float) and timeout >= 0):
         raise InputError(f"the time limit {timeout} is not a number of seconds from 0 up.")
     return timeout

@@ -58,7 +58,7 @@ class Reasoner:
             self._time_tried = deadline.remaining
             reasons = self._doubts_about_consistency(deadline)
             self._doubts = [f"consistency is undecided: {reason}" for reason in dict.fromkeys(reasons)]
-        return [*self.ontology.skipped, *self._doubts]
+        return [*self.ontology.skipped, *self.program.doubts, *self._doubts]
 
     def check_lower_bound(self) -> None:
         if len(clashes := self.bounds.shifted.clashes) or len(clashes := self.bounds.lower_for([BOTTOM]).clashes):
@@ -91,7 +91,7 @@ class Reasoner:
         If only the distinct values of some `selected` variables matter, candidates that add none are dropped.
         """
         lower = self.bounds.lower(query).answers(query)
-        answers = Answers(lower, lower, lower, lower[:0])
+        answers = Answers(lower, lower, lower, lower[:0], list(self.program.doubts))
         if self.bounds.is_exact(query):
             return answers
         if bound == "lower" and not (self.stages.uses("rewriting") and self._rewriting.is_useful):

@@ -68,7 +68,7 @@ def test_rows(kb, query):
     [
         *(f"{name}(-1.5)" for name in ("ABS", "CEIL", "FLOOR", "ROUND", "isNumeric", "xsd:integer", "STR", "DATATYPE")),
         *(f"{name}('a b')" for name in ("STRLEN", "UCASE", "ENCODE_FOR_URI", "MD5", "SHA256", "LANG", "isIRI")),
-        *(f"{name}('ab', 'b')" for name in ("CONCAT", "CONTAINS", "STRAFTER", "REGEX", "STRLANG", "sameTerm")),
+        *(f"{name}('aen', 'en')" for name in ("CONCAT", "CONTAINS", "STRAFTER", "REGEX", "STRLANG", "sameTerm")),
         *(f"{name}(DISTINCT 2)" for name in ("COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE")),
         "GROUP_CONCAT(DISTINCT 'a' ; separator='|')",
         "COUNT(DISTINCT *)",

@@ -245,3 +245,64 @@ def test_annotations_are_queried_but_mean_nothing(load):
     kb = load(":note a owl:AnnotationProperty ; rdfs:domain :X . :A a owl:Class ; :note 'n' ; rdfs:label 'l' .")
     assert answers(kb, "SELECT * { ?c :note ?n ; rdfs:label ?l }") == {"A n l"}
     assert members(kb, ":X") == members(kb, "owl:Thing") == set()
+
+
+@ROUTES
+def test_a_rule_with_many_class_atoms_stays_dl_safe(load, without):
+    wide = rule(", ".join(f":A{n} :x" for n in range(8)), ":X :x")
+    others = " , ".join(f":A{n}" for n in range(1, 8))
+    text = f"{wide} :a a {others} , {union(':A0', ':Z')} . :b a {others} , :A0 ."
+    assert members(load(text, without=without), ":X") == {"b"}
+
+
+@pytest.mark.parametrize(
+    ("count", "datatype", "length"),
+    [(1, "xsd:language", 9), (1, "xsd:language", 10), (1, "xsd:language", 17), (65, "xsd:language", 2)],
+)
+def test_string_ranges_have_all_their_values(load, count, datatype, length):
+    values = facets(datatype, length=length)
+    assert load(f":a a {restriction(':d', minQualifiedCardinality=count, onDataRange=values)} .").check() is True
+
+
+def test_there_are_more_name_characters_than_digits(load):
+    other = "[ a rdfs:Datatype ; owl:datatypeComplementOf xsd:Name ]"
+    values = f"[ a rdfs:Datatype ; owl:intersectionOf ({facets('xsd:NMTOKEN', length=1)} {other}) ]"
+    assert load(f":a a {restriction(':d', minQualifiedCardinality=11, onDataRange=values)} .").check() is True
+
+
+@pytest.mark.parametrize(
+    ("value", "built_in", "constant", "fires", "complete"),
+    [
+        ('"09:00:00"^^xsd:time', "lessThan", '"12:00:00"^^xsd:time', False, False),
+        ('"PT24H"^^xsd:duration', "notEqual", '"P1D"^^xsd:duration', False, False),
+        ('"2020-01-01T11:00:00"^^xsd:dateTime', "lessThan", '"2020-01-01T12:00:00Z"^^xsd:dateTime', False, False),
+        ('"12020-01-01"^^xsd:date', "lessThan", '"2020-01-01"^^xsd:date', False, False),
+        ('"NaN"^^xsd:double', "equal", '"NaN"^^xsd:double', False, False),
+        ('"0.1"^^xsd:float', "equal", "0.1", True, True),
+        ('"2019-01-01"^^xsd:date', "lessThan", '"2020-01-01"^^xsd:date', True, True),
+    ],
+)
+def test_a_comparison_is_decided_or_admitted(load, value, built_in, constant, fires, complete):
+    kb = load(f":a :d {value} . " + rule(f":d :x :v, swrlb:{built_in} :v {constant}", ":X :x"))
+    result = kb.query("ASK { :a a :X }")
+    assert (bool(result), result.complete) == (fires, complete)
+
+
+def test_a_rule_keeps_individuals_and_literals_apart(load):
+    rules = rule("swrl:SameIndividualAtom :x :y", ":r :x :y") + rule(":d :x :v", ":X :x")
+    assert answers(load(f":a :d 5 . {rules}"), "SELECT * { ?x :r ?y }") == {"a a"}
+
+
+def test_an_opaque_value_outside_an_enumeration_is_no_clash(load):
+    kb = load(':d rdfs:range [ a rdfs:Datatype ; owl:oneOf ("P1D"^^xsd:duration) ] . :a :d "PT24H"^^xsd:duration .')
+    assert kb.check() is None
+
+
+def test_an_unnamed_value_of_a_property_of_both_kinds_is_a_thing(load):
+    kb = load(f":a :p :b , 5 . :c a {some(':p', ':B')} . :d :p 5 .")
+    assert answers(kb, "SELECT ?x { ?x :p [ a owl:Thing ] }") == {"a", "c"}
+
+
+def test_difference_between_unnamed_individuals_is_admitted(load):
+    kb = load(f":a a {restriction(':r', minCardinality=2)} .")
+    assert not kb.query("SELECT ?x { ?x :r _:y , _:z . _:y owl:differentFrom _:z }").complete

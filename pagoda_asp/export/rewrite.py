@@ -40,7 +40,7 @@ def rewrite(session: Session, query: Query, run: Run, with_data: bool, as_ucq: b
         run.doubts += (
             f"outside ELHI, {fate}: {Manchester(query.prefixes).axiom(a)} [{a.file}]" for a in statement.sources[:1]
         )
-    run.doubts += program.caveats.values()
+    run.doubts += [*program.caveats.values(), *program.doubts]
     rules = [rule for rule in carried if isinstance(rule, Rule) and rule.head[0].predicate != BOTTOM]
     selected = [f"?{name}" for name in query.variables]
     if as_ucq:

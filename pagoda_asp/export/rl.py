@@ -79,7 +79,7 @@ def upper(ontology: Ontology, run: Run, with_data: bool, one_disjunct: bool) -> 
             writer.share_values(limit)
         elif not (limit.otherwise and one_disjunct):
             writer.at_most_one(limit)
-    run.doubts += [*writer.doubts, *writer.program.caveats.values()]
+    run.doubts += [*writer.doubts, *writer.program.caveats.values(), *writer.program.doubts]
     note = "If the store finds it inconsistent, it is no bound." if one_disjunct else "It has no ⊥-rules."
     if merges_values and not one_disjunct:
         note += " But it merges data values, which can make a store report a clash."

@@ -11,7 +11,7 @@ import numpy as np
 from .axioms import Annotation, Axiom, ClassAssertion, PropertyAssertion, SameIndividual
 from .dictionary import Dictionary
 from .expressions import Class, Property
-from .rows import Column, Rows, minus, no_rows
+from .rows import Column, Rows, no_rows
 from .rules import EQUAL, Predicate
 from .terms import Term
 
@@ -73,11 +73,6 @@ class Ontology:
     def restricted(self, axioms: Iterable[Axiom]) -> Ontology:
         """An ontology of just these axioms, with a dictionary of its own."""
         return Ontology(Dictionary(), sys.maxsize, tuple(axioms), signature=self.signature, prefixes=self.prefixes)
-
-    def as_written(self, predicate: Predicate) -> Rows:
-        """The predicate's facts, with the number of each literal's spelling in place of its value's."""
-        rows, spelt = self.facts[predicate], self.spellings.get(predicate)
-        return rows if spelt is None else np.concatenate([minus(rows, spelt[:, :2]), spelt[:, [0, 2]]])
 
     def assertions(self, predicate: Predicate, positions: Column) -> list[Axiom]:
         """Some of the facts as axioms, with literals as they were written."""

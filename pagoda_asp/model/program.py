@@ -36,6 +36,8 @@ class Program:
     """The axiom behind each group of `distinct`. The literals are one more group."""
     caveats: dict[Predicate, str] = field(default_factory=dict)
     """Predicates whose meaning is only approximated. A model in which one holds proves nothing."""
+    doubts: tuple[str, ...] = ()
+    """Why the program may entail less than the ontology."""
     listed_values: dict[Predicate, tuple[int, ...]] = field(default_factory=dict)
     """For each filler that is a small data range, all its values."""
     assumes_spare_values: bool = False

@@ -9,6 +9,7 @@ from ..model.dictionary import Dictionary
 from ..model.rules import (
     BOTTOM,
     EQUAL,
+    NAMED,
     TOP,
     Atom,
     Comparison,
@@ -58,9 +59,9 @@ class Builder:
     def _narrowed(self, atoms: list[Atom], connective: str) -> list[Atom]:
         if len(atoms) <= WIDEST:
             return atoms
-        kept = [atom for atom in atoms if atom.predicate.arity != 1]
+        kept = [atom for atom in atoms if atom.predicate.arity != 1 or atom.predicate == NAMED]  # it marks DL-safety
         for variable in variables_of(atoms):
-            level = [atom for atom in atoms if atom.arguments == (variable,)]
+            level = [atom for atom in atoms if atom.arguments == (variable,) and atom.predicate != NAMED]
             while len(level) > WIDEST:
                 groups = [level[start : start + WIDEST] for start in range(0, len(level), WIDEST)]
                 level = [self._group([atom.predicate("x") for atom in group], connective)(variable) for group in groups]

@@ -13,12 +13,12 @@ import numpy as np
 
 from ..model.axioms import Range
 from ..model.datatypes import membership
-from ..model.expressions import LITERAL, And, Expression, Not
+from ..model.expressions import LITERAL, And, Expression, Not, OneOf, subexpressions
 from ..model.graphs import Partition
 from ..model.rows import Column, Rows, beside
 from ..model.rules import BOTTOM, AtLeast, Predicate, Role
 from ..model.terms import Term, local_name
-from ..model.values import Value, literal_of, value_of
+from ..model.values import Value, identity, literal_of, value_of
 from .builder import Builder, describe
 from .role_paths import Hierarchy
 from .value_regions import Region, regions
@@ -55,6 +55,11 @@ class DataRanges:
         self.expressions: dict[Predicate, Expression] = {}
         """The range that each range predicate and each filler stands for."""
         self.caveats: dict[Predicate, str] = {}
+        self.doubts: list[str] = []
+        self.compared: set[Predicate] = set()
+        """A property of each family whose values a rule compares by a built-in."""
+        self.ranked: set[int] = set()
+        """The literals of those families."""
         self.listed: dict[Predicate, tuple[int, ...]] = {}
         self.assumes_spare_values = False
         self.members: dict[Predicate, list[Rows]] = defaultdict(list)
@@ -177,10 +182,27 @@ class DataRanges:
         numbers: Column = np.array(sorted(family.literals), dtype=np.int32)
         values = [value_of(self._builder.dictionary[number]) for number in numbers.tolist()] if ranges else []
         for predicate, data_range in ranges.items():
-            inside = np.fromiter(map(membership(data_range), values), bool, len(values))
+            inside = np.fromiter(map(self._certain_membership(data_range), values), bool, len(values))
             self.members[predicate].append(beside(numbers[inside]))
         self.comparable |= family.literals if "counted" in family.uses else set()
         self.named |= family.literals if "named" in family.uses else set()
+        self.ranked |= family.literals if family.properties & self.compared else set()
+
+    def _certain_membership(self, data_range: Expression) -> Callable[[Value], bool]:
+        """An opaque value is not certainly outside an enumeration that has a value which it may equal."""
+        test = membership(data_range)
+        listed = {value_of(m) for part in subexpressions(data_range) if isinstance(part, OneOf) for m in part.members}
+        vague = [value for value in listed if identity(value) != value]
+
+        def is_inside(value: Value) -> bool:
+            if not test(value):
+                return False
+            if all(test(other) for other in vague if identity(other) == identity(value)):
+                return True
+            self.doubts.append(f"it is not known whether two values of {local_name(value.space)} are the same")
+            return False
+
+        return is_inside if vague else test
 
 
 def _kinds(

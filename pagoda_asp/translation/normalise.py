@@ -88,6 +88,7 @@ class Normaliser:
             fact_sources=dict(builder.fact_sources),
             group_sources=tuple(self._groups),
             caveats=self.data.caveats,
+            doubts=tuple(dict.fromkeys(self.data.doubts)),
             listed_values=self.data.listed,
             assumes_spare_values=self.data.assumes_spare_values,
         )
@@ -182,7 +183,8 @@ class Normaliser:
         """⊤ holds for each individual by a fact. An unnamed one gets it from the edge that brings it about."""
         statements = list(self._builder.statements)
         read = {a.predicate for s in statements if isinstance(s, Rule | AtMost) for a in s.body}
-        for statement in statements if TOP in read else ():
+        is_read = TOP in read or any(s.head[0].predicate.kind == "any" for s in statements if isinstance(s, Rule))
+        for statement in statements if is_read else ():  # a query reads it to tell the kinds of value apart
             if isinstance(statement, AtLeast) and statement.role.predicate.kind == "object":
                 self._builder.rule([statement.role("x", "y")], [TOP("y")])
 
@@ -201,7 +203,7 @@ class Normaliser:
         if safe:
             made[NAMED] = [(n,) for n in (*individuals.tolist(), *self.data.named) if dictionary[n][0] != "_"]
         if any(rule.tests for rule in safe):
-            made |= safe_rules.ranks(self.data.named, dictionary)
+            made |= safe_rules.ranks(self.data, dictionary)
         facts = self._ontology.facts | {TOP: beside(individuals)}
         for predicate, rows in made.items():
             facts[predicate] = np.concatenate(

@@ -83,6 +83,7 @@ class RollUp:
             found = [self.class_(atom.predicate) for atom in atoms if atom.arguments == (variable,)]
             return found + [HasSelf(self.property(Role(a.predicate))) for a in atoms if a.arguments == (variable,) * 2]
 
+        assert {"x", "y"}.issuperset(argument for atom in (*rule.body, *rule.head) for argument in atom.arguments)
         links = [atom for atom in (*rule.body, *rule.head) if set(atom.arguments) == {"x", "y"}]
         left, right = all_of(at(rule.body, "x")), any_of(at(rule.head, "x"))
         if not links:

@@ -6,13 +6,15 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from ..model.axioms import COMPARISONS, HasKey, SwrlRule
 from ..model.dictionary import Dictionary
-from ..model.expressions import Expression, Not, Property, is_data_range
+from ..model.expressions import LITERAL, And, Expression, Not, Property, is_data_range
 from ..model.graphs import Partition
-from ..model.rules import EQUAL, NAMED, Atom, Comparison, Predicate, variables_of
-from ..model.terms import is_literal, xsd
-from ..model.values import Value, float_at, value_of
+from ..model.rules import EQUAL, NAMED, TOP, Atom, Comparison, Predicate, variables_of
+from ..model.terms import STANDARD_PREFIXES, is_literal, shorten, xsd
+from ..model.values import Value, float_at, identity, value_of
 from .builder import Builder
 from .clausify import Clausifier, role_of
 from .data_ranges import DataRanges
@@ -64,7 +66,18 @@ def add_rule(rule: SwrlRule, builder: Builder, classes: Clausifier, data: DataRa
             unless_equal.append(EQUAL(*terms))
         elif atom.predicate in COMPARISONS:
             comparisons.append(Comparison(terms[0], COMPARISONS[atom.predicate], terms[1]))
+    bound = {term for atom in body if atom.predicate.kind != "range" for term in atom.arguments}
+    valued = {
+        variable[a.arguments[0]]
+        for a in rule.body
+        if not isinstance(a.predicate, str | Property) and is_data_range(a.predicate)
+    }
+    if valued - bound:
+        data.doubts.append("a rule has a variable that only a data range binds")
+        body += [atom for name in sorted(valued - bound) for atom in in_range(And((LITERAL,)), name)]
+    body += TOP.of_each(sorted(set(variable.values()) - bound - valued))
     body += NAMED.of_each(dict.fromkeys(variable.values()))
+    data.compared |= {values} if comparisons else set()
     tests = _compare(comparisons, body)
 
     for atom in rule.head:
@@ -95,11 +108,20 @@ def _compare(comparisons: Iterable[Comparison], body: list[Atom]) -> tuple[Compa
     return tuple(tests)
 
 
-def ranks(literals: Iterable[int], dictionary: Dictionary) -> dict[Predicate, list[tuple[int, ...]]]:
+def ranks(data: DataRanges, dictionary: Dictionary) -> dict[Predicate, list[tuple[int, ...]]]:
     """Facts that put the literals in one row, with equal ones at one place, and say which of them are comparable."""
     places: dict[tuple[int, Any], list[int]] = defaultdict(list)
-    for number in literals:
-        places[_sort_key(value_of(dictionary[number]), number)].append(number)
+    values = {number: value_of(dictionary[number]) for number in sorted(data.ranked)}
+    has_zones = any(space == "dateTime" and key[1] is not None for space, key in values.values())
+    has_doubles = any(value.space == "double" for value in values.values())
+    for number, value in values.items():
+        is_local_time = value.space == "dateTime" and value.key[1] is None
+        if identity(value).key is None or (is_local_time and has_zones):  # NaN has no key either
+            data.doubts.append(
+                f"a rule may compare the unordered value {shorten(dictionary[number], STANDARD_PREFIXES)[:60]}"
+            )
+        else:
+            places[_sort_key(value, number, has_doubles)].append(number)
     facts: dict[Predicate, list[tuple[int, ...]]] = {_PLACE: [], _ORDER: []}
     for rank, key in enumerate(sorted(places), _LOWEST_RANK):
         facts[_PLACE] += [(number, rank) for number in places[key]]
@@ -107,14 +129,14 @@ def ranks(literals: Iterable[int], dictionary: Dictionary) -> dict[Predicate, li
     return facts
 
 
-def _sort_key(value: Value, number: int) -> tuple[int, Any]:
+def _sort_key(value: Value, number: int, has_doubles: bool) -> tuple[int, Any]:
     """The order that the value belongs to, or 0 for none, and its place in it."""
     space, key = value
     if space == "real":
         return 1, key
-    if space in ("float", "double") and key is not None:
-        real = float_at(key, space)
-        return 1, Fraction(repr(real)) if math.isfinite(real) else real
+    if space in ("float", "double"):
+        real = float_at(key, space)  # XPath rounds a decimal to a float, and widens a float to a double
+        return 1, Fraction(repr(real) if has_doubles else str(np.float32(real))) if math.isfinite(real) else real
     if space == "string" and not key[1]:
         return 2, key[0]
     if space == "dateTime":

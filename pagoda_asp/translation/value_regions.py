@@ -114,15 +114,21 @@ def _sequences(length: int, points: dict[str, set[Any]], is_whole: bool) -> Iter
     """Strings, IRIs and binary data of one length, other than the points."""
     letters, wide = string.ascii_letters, "".join(map(chr, range(0x4E00, 0x4E40)))
     # A first character for each kind of string, with how many such characters there are at least.
-    starts = {letters: 52, wide: 20_000, ":": 1, string.digits: 10, "".join(map(chr, range(0x2200, 0x2240))): 5000}
+    starts = {
+        letters: 52,
+        wide: 20_000,
+        ":": 1,
+        f"{string.digits}-.\xb7": 127,
+        "".join(map(chr, range(0x2200, 0x2240))): 5000,
+    }
     starts |= {" ": 1, "\t\n\r": 3}
-    rest = "".join("-" if place % 8 == 7 and place < length - 3 else "a" for place in range(1, length - 1))
+    rest = "".join("-" if place % 8 == 7 else "a" for place in range(1, length - 1))
     for first, choices in starts.items() if length else [("", 1)]:
         texts = [start + rest + end for start, end in product(first or [""], letters if length > 1 else [""])]
         size = choices * (52 if first == letters else 20_000) ** min(max(length - 1, 0), 8)
         for space, keys in (("string", [(text, "") for text in texts]), ("anyURI", texts)):
             fresh = [Value(space, key) for key in islice((k for k in keys if k not in points[space]), 64)]
-            if not is_whole or size == len(texts):  # under a pattern, one string says nothing about the next
+            if not is_whole or size == len(texts) <= 64:  # under a pattern, one string says nothing about the next
                 yield from map(_point, fresh)
             else:
                 yield Region(fresh[0] if fresh else Value(space, keys[0]), max(1, size - len(points[space])))
