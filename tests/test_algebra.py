@@ -55,6 +55,15 @@ QUERIES = {
     "SELECT ?x (STR(?v) AS ?t) { ?x :w ?v FILTER (DATATYPE(?v) = xsd:int) }": ["f 01"],
     "SELECT ?v ?c { { SELECT ?v (COUNT(*) AS ?c) { ?x :w ?v } GROUP BY ?v } }": ["01 1", "1 1", "2.50 1"],
     "SELECT ?v { :h :w|:n ?v }": ["2.50"],
+    "SELECT ?x { ?x :w ?v . ?x :w|:n ?v }": ["f", "g", "h"],
+    "SELECT ?v (COUNT(*) AS ?c) { { ?x :w ?v } UNION { VALUES ?v { 1 } } } GROUP BY ?v": ["01 1", "1 2", "2.50 1"],
+    "SELECT (COUNT(DISTINCT *) AS ?c) { { ?x :p ?y } UNION { ?x :p ?y } }": ["4"],
+    "SELECT (COUNT(*) AS ?c) { SELECT DISTINCT * { { ?x :p ?y } UNION { ?x :p ?y } } }": ["4"],
+    "SELECT ?x { ?x :n ?n FILTER ((?n / 3) * 1.5 > 0 && (?n - 1) / 1.5 < 1) }": ["a", "b", "c"],
+    "SELECT (GROUP_CONCAT(DISTINCT ?n * 2 ; separator='') AS ?t) { :b :n ?n }": ["4"],
+    "SELECT ?x ?y { ?x :q :d . ?x (:p|:q)+ ?y . ?y ^:q/^(:q) ?x }": ["b e"],
+    "SELECT ?x { ?x :p/:p :c }": ["a", "c"],
+    "BASE <http://e/> SELECT (<a?(b)> AS ?x) { }": ["a?(b)"],
 }
 
 
@@ -79,6 +88,8 @@ def test_rows(kb, query):
         "isBlank(BNODE()) && RAND() < 2 && !isIRI(NOW()) && isIRI(UUID())",
         "YEAR('2020-01-01T00:00:00Z'^^xsd:dateTime) -1 - -2*+3",
         "NOT EXISTS { }",
+        "1 -2 * 3 / -ABS(4) + 8 / 2 / 2 * (1e0 + 1)",
+        "1e0 / 0",
     ],
 )
 def test_an_expression_reaches_the_evaluator_unchanged(kb, expression):
@@ -98,5 +109,14 @@ def test_a_number_too_large_for_expressions_is_never_ignored_in_silence(tmp_path
     (path := tmp_path / "kb.ttl").write_text(PREFIXES + f":a :n {10**30} . :b :n 2 .")
     kb = KnowledgeBase(path)
     assert rows(kb, "SELECT ?n { ?x :n ?n FILTER (?x = :a) }") == [str(10**30)]
-    for query in ("SELECT ?x { ?x :n ?n FILTER (?n > 1) }", f"SELECT ?x {{ ?x :n 2 FILTER (1 < {10**30}) }}"):
+    for query in (
+        "SELECT ?x { ?x :n ?n FILTER (?n > 1) }",
+        f"ASK {{ FILTER (1 < {10**30}) }}",
+        f"ASK {{ FILTER (1 < {10**18} * 10) }}",
+    ):
         assert "too large" in kb.query(query).reasons[0]
+
+
+def test_an_explanation_covers_what_exists_needs(kb):
+    (statements,) = kb.explain("SELECT ?x { ?x :n ?n FILTER EXISTS { ?x :q ?y } }", [":b"]).justifications
+    assert len(statements) == 2

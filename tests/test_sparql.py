@@ -53,6 +53,7 @@ QUERIES = {
     "SELECT DISTINCT ?x { :dan :parent+ ?x }": ["ann", *BOB],
     "SELECT DISTINCT ?x { :ann :child/:child|^:parent ?x }": ["cat", "dan", *BOB],
     "SELECT ?x { :eve :child* ?x }": ["eve"],
+    "SELECT ?x { [] ^:child ?x }": ["ann", "eve", *BOB],
     "SELECT ?p { [] owl:inverseOf ?p }": ["child", "parent"],
     "SELECT ?p { ?p rdfs:subPropertyOf owl:topDataProperty }": ["age", "number"],
     "SELECT DISTINCT ?x { ?x :child/:child [ a :Person ] }": ["ann"],

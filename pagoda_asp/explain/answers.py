@@ -13,6 +13,7 @@ from ..model.terms import Term, iri, literal, local_name, parse_literal, xsd
 from ..reading.graph import Triple
 from ..reading.queries import Query
 from ..reading.rdflib_terms import from_rdflib
+from ..reading.sparql import Use
 from ..sparql.answering import answer, single_pattern
 from ..sparql.bounded import Bounded, Level
 from ..sparql.patterns import Pattern, variables_in
@@ -86,7 +87,7 @@ def matches(
         for found in results[1] if is_returned else ():
             values = {f"?{name}": term for name, term in zip(whole.variables, found, strict=True) if term}
             if all(same(values.get(name), term) for name, term in wanted.items()):
-                return Match(_matched_triples(whole, values, session, run), values)
+                return _completed(whole, values, session, run)
         return None
 
     return Bounded.combine([answer(asked, session, run, is_doubted) for asked in (query, whole)], first_solution)
@@ -95,7 +96,7 @@ def matches(
 def _selecting_everything(query: Query) -> Query:
     """The query with every variable of its patterns selected, and with no LIMIT or OFFSET."""
     outline = query.outline
-    has_path = any(block.paths for block in outline.blocks)
+    has_path = any(block.paths or block.joints for block in outline.blocks)
     if query.form == "CONSTRUCT" or has_path or outline.is_grouped or "SELECT" in outline.pieces[1:]:
         raise InputError(
             "rows of CONSTRUCT, aggregates, subqueries and paths cannot be explained. Ask about one pattern."
@@ -105,17 +106,20 @@ def _selecting_everything(query: Query) -> Query:
     pieces = [piece for piece in outline.pieces[1:] if piece not in ("DISTINCT", "REDUCED")]
     for word in {"LIMIT", "OFFSET"}.intersection(pieces):
         del pieces[pieces.index(word) : pieces.index(word) + 2]
-    columns = [] if pieces[0] == "*" else ["*"] if query.form == "ASK" else more
+    columns = [variable for variable in (*more, "?pagoda_any") if Use("", variable) not in pieces]
     outline = replace(outline, pieces=["SELECT", *columns, *pieces])
     return replace(query, form="SELECT", outline=outline, variables=(*query.variables, *(v[1:] for v in more)))
 
 
-def _matched_triples(query: Query, values: dict[str, Term], session: Session, run: Run) -> list[Triple]:
-    """The triples of the patterns that hold under these values."""
-    found: list[Triple] = []
-    for block in query.outline.blocks:
-        existential = query.outline.private(block) if run.semantics == "certain" else []
-        if {*values, *existential}.issuperset(variables_in(block.triples)):
+def _completed(query: Query, values: dict[str, Term], session: Session, run: Run) -> Match:
+    """The triples of the patterns that hold under these values, with values for the variables inside an EXISTS."""
+    found, values, outline = list[Triple](), dict(values), query.outline
+    for block in outline.blocks:
+        is_tested = block.is_monotone and outline.pieces[outline.pieces.index(block) - 2] == "EXISTS"
+        existential = outline.private(block) if run.semantics == "certain" else []
+        if is_tested or {*values, *existential}.issuperset(variables_in(block.triples)):
             holds = Match(block.triples, values).pattern(session, run).solutions(selected=[])[Level.PROVED]
-            found += block.triples if len(holds.rows) else []
-    return found
+            for row in holds.rows[:1].tolist():
+                found += block.triples
+                values |= zip(holds.variables, map(session.ontology.dictionary.__getitem__, row), strict=True)
+    return Match(found, values)

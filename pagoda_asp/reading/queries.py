@@ -59,7 +59,10 @@ def _single_pattern(outline: Outline) -> list[Triple] | None:
     rest = [p for p in outline.pieces if p not in frame and not (isinstance(p, Use) and not p.function)]
     if rest == ["{", "}"]:
         return []
-    return next((block.triples for block in outline.blocks if rest == ["{", block, "}"] and not block.paths), None)
+    return next(
+        (block.triples for block in outline.blocks if rest == ["{", block, "}"] and not (block.paths or block.joints)),
+        None,
+    )
 
 
 def _check_depth(tokens: list[Token], source: QueryText) -> None:

@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 import pyoxigraph
@@ -14,6 +15,8 @@ from .graph import Triple, short
 from .sparql_tokens import Token, Tokens, syntax_error
 from .sparql_triples import Block, TripleReader
 
+PRODUCTS = {"*": "<urn:pagoda:times>", "/": "<urn:pagoda:divided-by>"}
+_NO_FUNCTIONS = {"SELECT", "DISTINCT", "REDUCED", "BY", "HAVING", "IN", "AS"}
 _AGGREGATES = {"GROUP", "HAVING", "COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT"}
 _CASTS = {
     *("string", "boolean", "double", "float", "decimal", "integer"),
@@ -49,8 +52,10 @@ class Outline:
 
     def private(self, block: Block) -> list[str]:
         """The variables that nothing outside the block's triples needs."""
-        own = Counter(term for triple in block.triples for term in triple[:3] if term[0] == "?")
-        return [] if self.uses_all else [variable for variable in own if own[variable] >= self.uses[variable]]
+        ends = {end for path in block.paths for end in (path.subject, path.object)}
+        return (
+            [] if self.uses_all else [v for v, count in block.uses.items() if count == self.uses[v] and v not in ends]
+        )
 
 
 class OutlineReader:
@@ -80,30 +85,51 @@ class OutlineReader:
         self._outline.template = template.triples
         variables = [term for triple in template.triples for term in triple[:3] if term[0] == "?"]
         self._pieces += ["SELECT", *(Use("", variable) for variable in dict.fromkeys(variables))]
-        self._pieces += [] if variables else ["(1 AS ?pagoda_row)"]
+        self._pieces += [] if variables else ["?pagoda_none"]
         if is_short:
             self._outline.uses.update(variables)
             tokens.place = start
 
     def _copy(self) -> None:
-        """One token of an expression, or what is in one pair of its brackets."""
-        tokens = self._tokens
+        """One token, call or bracket of an expression."""
+        tokens, pieces = self._tokens, self._pieces
         if tokens.next.text == "{":
             self._group(False)
             return
         ahead = tokens.all[tokens.place : tokens.place + 4]
         if ahead[0].text in ("STR", "DATATYPE") and ahead[-1].text == ")" and ahead[2:] and ahead[2].kind == "variable":
-            self._pieces.append(Use(ahead[0].text, ahead[2].text))
+            pieces.append(Use(ahead[0].text, ahead[2].text))
             tokens.place += 4
             return
         token = tokens.take()
-        if token.kind == "iri" and tokens.next.text == "(" and not _is_cast(token.text):
-            raise InputError(f"{tokens.source.place}: the function {short(token.text)} is not supported.")
-        self._pieces.append(token.text)
+        pieces.append(token.text)
         if token.text == "(":
-            while tokens.next.text != ")":
+            self._bracket()
+        elif tokens.next.text == "(" and token.kind in ("iri", "word") and token.text not in _NO_FUNCTIONS:
+            if token.kind == "iri" and not _is_cast(token.text):
+                raise InputError(f"{tokens.source.place}: the function {short(token.text)} is not supported.")
+            start = len(pieces) + 1 + (ahead[2].text == "DISTINCT")
+            self._copy()
+            if token.text == "GROUP_CONCAT":  # pyoxigraph only joins strings
+                end = len(pieces) - (5 if pieces[-4] == "SEPARATOR" else 1)
+                pieces[start:end] = ["STR", "(", *pieces[start:end], ")"]
+
+    def _bracket(self) -> None:
+        """The rest of a bracket. Each product and quotient becomes a call of one of `PRODUCTS`."""
+        tokens, pieces = self._tokens, self._pieces
+        operand = None
+        while (token := tokens.next).text != ")":
+            if token.text in PRODUCTS and operand is not None:
+                pieces[operand:] = [PRODUCTS[tokens.take().text], "(", *pieces[operand:], ","]
+                pieces += filter(None, [tokens.accept("+", "-", "!")])
                 self._copy()
-            self._pieces.append(tokens.take().text)
+                pieces.append(")")
+                continue
+            pieces += ["+"] * (token.kind == "number" and operand is not None)  # in `?x -1`, the sign is the number's
+            is_operand = token.text == "(" or (token.kind != "sign" and token.text not in _NO_FUNCTIONS)
+            operand = len(pieces) if is_operand else None
+            self._copy()
+        pieces.append(tokens.take().text)
 
     def _values(self) -> None:
         self._pieces.append(self._tokens.take().text)
@@ -112,31 +138,42 @@ class OutlineReader:
 
     def _clauses(self, is_monotone: bool) -> None:
         """A query or a subquery."""
-        tokens, first = self._tokens, len(self._pieces)
-        clause, words = "", set()
+        tokens, pieces = self._tokens, self._pieces
+        first, clause, where = len(pieces), "", slice(0)
+        words: list[Piece] = []
+        inside: list[Piece] = []
         columns: dict[str, dict[str, int]] = {"SELECT": {}, "GROUP": {}}
         while tokens.next.text not in ("", "}"):
-            token, start = tokens.next, len(self._pieces)
+            token, start, place = tokens.next, len(pieces), tokens.place
             clause = token.text if token.text in ("SELECT", "GROUP", "HAVING", "ORDER") else clause
             if token.text == "VALUES":
                 self._values()
-            elif token.text == "{" and self._pieces[-1] != "EXISTS":
+            elif token.text == "{" and pieces[-1] != "EXISTS":
                 self._group(is_monotone)
+                where = slice(start, len(pieces))
             else:
                 self._copy()
-                words |= {piece for piece in self._pieces[start:] if isinstance(piece, str)}
-                self._outline.uses_all |= token.text == "*"
+                words += _outside_groups(pieces[start:])
                 if token.kind == "variable" and clause in columns:
                     columns[clause][token.text] = start
-        is_grouped = not words.isdisjoint(_AGGREGATES)
+                continue
+            inside += (Use("", t.text) for t in tokens.all[place : tokens.place] if t.kind == "variable")
+        is_grouped = not _AGGREGATES.isdisjoint(words)
         for variable, place in (item for listed in columns.values() for item in listed.items()):
             if not is_grouped or variable in columns["GROUP"]:
-                self._pieces[place] = Use("", variable)
+                pieces[place] = Use("", variable)
         self._outline.is_grouped |= is_grouped
-        self._outline.uses_all |= is_grouped
-        if is_grouped or "OFFSET" in words or {"ORDER", "LIMIT"} <= words:
-            for block in (piece for piece in self._pieces[first:] if isinstance(piece, Block)):
+        self._outline.uses_all |= is_grouped or "*" in words
+        if is_grouped or "OFFSET" in words or {"ORDER", "LIMIT"}.issubset(words):
+            for block in (piece for piece in pieces[first:] if isinstance(piece, Block)):
                 block.is_monotone = False
+        # A star must not take in the variables that the evaluation adds.
+        every = list(dict.fromkeys(inside)) or ["?pagoda_none"]
+        if ("DISTINCT", "*") in pairwise(words) and is_grouped:
+            pieces[where] = ["{", "SELECT", *every, *pieces[where], "}"]
+        elif "*" in words[:3] and not is_grouped:
+            star = pieces.index("*", first)
+            pieces[star : star + 1] = every
 
     def _group(self, is_monotone: bool) -> None:
         tokens, block = self._tokens, None
@@ -169,6 +206,14 @@ class OutlineReader:
             return
         while self._pieces[-1] not in (")", "}") and not isinstance(self._pieces[-1], Use):
             self._copy()
+
+
+def _outside_groups(pieces: Iterable[Piece]) -> Iterator[Piece]:
+    depth = 0
+    for piece in pieces:
+        depth += (piece == "{") - (piece == "}")
+        if not depth:
+            yield piece
 
 
 def _is_cast(function: str) -> bool:

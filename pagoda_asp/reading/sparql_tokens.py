@@ -21,7 +21,7 @@ _NOT_IN_IRI = r'\x00-\x20<>"{}|^`\\'
 _KINDS = {
     "space": r"[\s\ufeff]+|\#[^\r\n]*",
     # `?a<?b&&?c>0` holds two comparisons, and no relative IRI.
-    "iri": rf"<[A-Za-z][\w+.-]*:(?:[^{_NOT_IN_IRI}]|{_CODE})*+>|<(?:[^{_NOT_IN_IRI}?$()&]|{_CODE})*+>",
+    "iri": rf"(?:<[A-Za-z][\w+.-]*:|(?<![\w)'\"])<(?!=))(?:[^{_NOT_IN_IRI}]|{_CODE})*+>|<[^{_NOT_IN_IRI}?$()&]*+>",
     "variable": rf"[?$][{_LETTER}]+",
     "string": _STRINGS,
     "language": r"@[A-Za-z]+(?:-[A-Za-z0-9]+)*",

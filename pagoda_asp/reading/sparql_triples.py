@@ -1,8 +1,10 @@
 """The triple patterns of a SPARQL query, with its abbreviations spelt out."""
 
+from collections import Counter
 from dataclasses import dataclass, field
+from itertools import accumulate
 
-from ..model.terms import Term, rdf
+from ..model.terms import Term, is_blank, rdf
 from .graph import Triple
 from .sparql_tokens import Tokens
 
@@ -24,6 +26,10 @@ class Block:
 
     triples: list[Triple] = field(default_factory=list)
     paths: list[PathPattern] = field(default_factory=list)
+    uses: Counter[str] = field(default_factory=Counter)
+    """How often each variable is written in it."""
+    joints: set[Term] = field(default_factory=set)
+    """The blank nodes inside and at the ends of paths. They only stand for terms of the input."""
     is_monotone: bool = True
     """Whether more solutions of it can only add to the result."""
 
@@ -36,10 +42,11 @@ class TripleReader:
 
     def read(self, block: Block) -> None:
         """Add the triples of one subject."""
-        before = len(block.triples) + len(block.paths)
+        before, start = len(block.triples) + len(block.paths), self._tokens.place
         subject = self._node(block)
         if self._is_at_verb() or len(block.triples) + len(block.paths) == before:
             self._properties(subject, block)
+        block.uses.update(t.text for t in self._tokens.all[start : self._tokens.place] if t.kind == "variable")
 
     def _blank(self) -> Term:
         self._blanks += 1
@@ -76,16 +83,32 @@ class TripleReader:
             values = [self._node(block)]
             while tokens.accept(","):
                 values.append(self._node(block))
-            if len(steps) == 1:
-                block.triples += (Triple(subject, steps[0], value) for value in values)
-            else:
-                block.paths += (PathPattern(subject, tuple(steps), value) for value in values)
+            for value in values:
+                self._link(subject, steps, value, block)
             if tokens.next.text != ";":
                 return
             while tokens.accept(";"):
                 pass
             if not self._is_at_verb():
                 return
+
+    def _link(self, subject: Term, steps: list[str], value: Term, block: Block) -> None:
+        """Sequences and inverses become triples, as in SPARQL's own translation."""
+        depths = accumulate((step == "(") - (step == ")") for step in steps)
+        outer = [step if not depth else "" for step, depth in zip(steps, depths, strict=True)]
+        if len(steps) == 1:
+            block.triples.append(Triple(subject, steps[0], value))
+        elif "/" in outer and "|" not in outer:
+            block.joints.add(middle := self._blank())
+            self._link(subject, steps[: outer.index("/")], middle, block)
+            self._link(middle, steps[outer.index("/") + 1 :], value, block)
+        elif steps[0] == "^" and "|" not in outer:
+            self._link(value, steps[1:], subject, block)
+        elif not any(outer[:-1]):
+            self._link(subject, steps[1:-1], value, block)
+        else:
+            block.joints.update(filter(is_blank, (subject, value)))
+            block.paths.append(PathPattern(subject, tuple(steps), value))
 
     def _path(self) -> list[str]:
         steps = self._step()

@@ -1,17 +1,20 @@
 """A query beyond one pattern: each basic graph pattern goes through the pipeline once, and then comes the algebra."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ..engine.evaluate import Table
+from ..model.graphs import Partition
 from ..model.rules import TOP
-from ..model.terms import Term, is_blank, is_literal, local_name, rdf
+from ..model.terms import Term, is_blank, is_literal, rdf
 from ..reading.graph import Triple
 from ..reading.queries import Query
 from ..reading.sparql_triples import NODE, Block, PathPattern
-from .algebra import Solutions, evaluate, follow, oversized
+from .algebra import evaluate, follow
 from .bounded import Bounded, Level
+from .lookups import Solutions
 from .patterns import Pattern, variables_in
 from .session import Run, Session
 
@@ -29,9 +32,6 @@ class Evaluation:
         self._tables = {block: self._tables_of(block) for block in query.outline.blocks}
 
     def rows(self, is_doubted: bool) -> Bounded[list[Row]]:
-        proved = (table[Level.PROVED] for tables in self._tables.values() for table in tables)
-        if number := oversized(self._query.outline.pieces, proved):
-            self._run.doubts.append(f"the number {local_name(number)[:40]} is too large or too precise for expressions")
         exact = [table for block, tables in self._tables.items() for table in tables if not block.is_monotone]
         if exact and (is_doubted or self._run.doubts or not all(t.agrees(Level.PROVED, Level.POSSIBLE) for t in exact)):
             self._run.doubts.append(WITHHELD)
@@ -40,23 +40,32 @@ class Evaluation:
         return Bounded(self._evaluate, Bounded.combine(others, len).marks)
 
     def _tables_of(self, block: Block) -> list[Bounded[Solutions]]:
-        """A blank node at the end of a path joins two tables, so it only stands for terms of the input."""
-        ends = {term: f"?{term}!" for path in block.paths for term in (path.subject, path.object) if is_blank(term)}
-        triples = [Triple(*(ends.get(term, term) for term in triple[:3])) for triple in block.triples]
-        pattern = Pattern(triples, self._session, self._run, self._query.outline.private(block))
-        return [self._solutions(pattern), *map(self._path, block.paths)]
+        def named(term: Term) -> Term:
+            return f"?pagoda_{term[2:]}" if term in block.joints else term
 
-    def _solutions(self, pattern: Pattern, order: Sequence[str] = ()) -> Bounded[Solutions]:
+        triples = [Triple(*map(named, triple[:3])) for triple in block.triples]
+        private = self._query.outline.private(block)
+        patterns = [Pattern(part, self._session, self._run, private) for part in _connected(triples)]
+        tables = [self._solutions(pattern, unused=private) for pattern in patterns]
+        columns = [pattern.variables for pattern in patterns]
+        for path in (PathPattern(named(path.subject), path.steps, named(path.object)) for path in block.paths):
+            ends = (path.subject, path.object)
+            known = [(end, table) for end in ends for table, bound in zip(tables, columns, strict=True) if end in bound]
+            tables.append(self._path(path, known[:1] if all(end[0] == "?" for end in ends) else []))
+            columns.append(tuple(end for end in ends if end[0] == "?"))
+        return tables
+
+    def _solutions(self, pattern: Pattern, order: Sequence[str] = (), unused: Sequence[str] = ()) -> Bounded[Solutions]:
         terms = self._session.ontology.dictionary.terms
 
         def converted(table: Table) -> Solutions:
-            names = order or [name for name in table.variables if not name.startswith("?_:") or name[-1] == "!"]
-            columns = tuple(name[1:-1] if name[-1] == "!" else name for name in names)
-            return Solutions(columns, [tuple(map(terms.__getitem__, row)) for row in table.select(names).tolist()])
+            names = order or [name for name in table.variables if not name.startswith("?_:") and name not in unused]
+            return Solutions(tuple(names), [tuple(map(terms.__getitem__, row)) for row in table.select(names).tolist()])
 
         return pattern.solutions().map(converted)
 
-    def _path(self, path: PathPattern) -> Bounded[Solutions]:
+    def _path(self, path: PathPattern, known: Sequence[tuple[str, Bounded[Solutions]]]) -> Bounded[Solutions]:
+        """`known` may have an end of the path, and a table that binds it."""
         ontology = self._session.ontology
         names = [step for step in dict.fromkeys(path.steps) if step[0] == "<" and step != NODE]
         names = sorted({*names, rdf.type, *ontology.signature.properties}) if "!" in path.steps else names
@@ -64,17 +73,21 @@ class Evaluation:
             if name not in self._pairs:
                 pattern = Pattern([Triple("?s", name, "?o")], self._session, self._run)
                 self._pairs[name] = self._solutions(pattern, ("?s", "?o"))
-        can_stay = {"*", "?"}.intersection(path.steps) and path.subject[0] in "?_" and path.object[0] in "?_"
+        can_stay = {"*", "?"}.intersection(path.steps) and path.subject[0] == path.object[0] == "?"
         nodes = [(NODE, NODE, node) for node in self._nodes()] if can_stay else []
         ends = {ontology.dictionary.find(end): end for end in (path.subject, path.object) if is_literal(end)}
 
         def followed(tables: list[Solutions]) -> Solutions:
-            triples = [(s, name, o) for name, table in zip(names, tables, strict=True) for s, o in table.rows]
+            triples = [(s, name, o) for name, table in zip(names, tables, strict=False) for s, o in table.rows]
             if ends:  # a literal at the end matches by value
                 triples = [(s, p, ends.get(ontology.dictionary.find(o), o)) for s, p, o in triples]
-            return follow(path, [*triples, *nodes])
+            seeds = None
+            for end, _ in known:
+                place = tables[-1].columns.index(end)
+                seeds = Solutions((end,), list(dict.fromkeys((row[place],) for row in tables[-1].rows)))
+            return follow(path, [*triples, *nodes], seeds)
 
-        return Bounded.combine([self._pairs[name] for name in names], followed)
+        return Bounded.combine([*(self._pairs[name] for name in names), *(table for _, table in known)], followed)
 
     def _nodes(self) -> list[Term]:
         ontology = self._session.ontology
@@ -94,6 +107,18 @@ class Evaluation:
         if is_graph:
             return sorted(set(_instances(query.outline.template, variables, rows)))
         return list(dict.fromkeys(rows)) if query.is_distinct else rows
+
+
+def _connected(triples: Sequence[Triple]) -> list[list[Triple]]:
+    """Parts that share nothing get a table each, as what joins them may come later."""
+    tied: Partition[Triple | Term] = Partition()
+    for triple in triples:
+        for term in (term for term in triple[:3] if term[0] in "?_"):
+            tied.join(term, triple)
+    parts: dict[Triple | Term, list[Triple]] = defaultdict(list)
+    for triple in triples:
+        parts[tied.find(triple)].append(triple)
+    return list(parts.values())
 
 
 def _instances(template: Sequence[Triple], variables: Sequence[str], rows: Sequence[Row]) -> Iterator[tuple[Term, ...]]:
