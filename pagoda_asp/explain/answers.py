@@ -77,7 +77,7 @@ def matches(
             return next((Match(triples, values) for values in found), None)
 
         return pattern.solutions(selected=[]).map(first)
-    whole = _selecting_everything(query)
+    whole = _selecting_everything(query, run.semantics)
 
     def same(one: Term | None, other: Term | None) -> bool:
         return one == other or bool(one and other and dictionary.find(one) == dictionary.find(other) is not None)
@@ -93,7 +93,7 @@ def matches(
     return Bounded.combine([answer(asked, session, run, is_doubted) for asked in (query, whole)], first_solution)
 
 
-def _selecting_everything(query: Query) -> Query:
+def _selecting_everything(query: Query, semantics: str) -> Query:
     """The query with every variable of its patterns selected, and with no LIMIT or OFFSET."""
     outline = query.outline
     has_path = any(block.paths or block.joints for block in outline.blocks)
@@ -107,7 +107,9 @@ def _selecting_everything(query: Query) -> Query:
     for word in {"LIMIT", "OFFSET"}.intersection(pieces):
         del pieces[pieces.index(word) : pieces.index(word) + 2]
     columns = [variable for variable in (*more, "?pagoda_any") if Use("", variable) not in pieces]
-    outline = replace(outline, pieces=["SELECT", *columns, *pieces])
+    outline = replace(
+        outline, pieces=["SELECT", *columns, *pieces], uses_all=outline.uses_all or semantics != "certain"
+    )
     return replace(query, form="SELECT", outline=outline, variables=(*query.variables, *(v[1:] for v in more)))
 
 
