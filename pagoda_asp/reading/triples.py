@@ -8,6 +8,7 @@ import re
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TextIO
 
 import numpy as np
@@ -25,6 +26,7 @@ from .xml import clean_xml, is_owl_xml, xml_prefixes
 TRIPLE_TERM = "<urn:pagoda:triple-term>"
 """Stands for a quoted triple of RDF 1.2, which OWL gives no meaning."""
 
+_JOBS_A_WORKER = 10
 _WORTH_A_PROCESS = 100_000  # bytes
 _SIGNS = {
     "XML": r"<\?xml|<!|<[\w.:-]+\s+[\w.:-]+\s*=",
@@ -57,21 +59,29 @@ class Parsed:
 
 def parse_all(sources: Sequence[Source], fetch: bool) -> Iterator[Parsed]:
     """Parse the documents, numbered from 0. Large ones are parsed in other processes while the caller works."""
-    large = deque(number for number, source in enumerate(sources) if source.size > _WORTH_A_PROCESS)
+    large = [number for number, source in enumerate(sources) if source.size > _WORTH_A_PROCESS]
     workers = min(os.cpu_count() or 1, 8) if len(large) > 1 else 0
-    jobs: dict[int, Job[Parsed]] = {}
+    # A fork costs in proportion to what is loaded already, so their number must not grow with that of the files.
+    step = len(large) // (_JOBS_A_WORKER * max(workers, 1)) + 1
+    batches = deque(large[start : start + step] for start in range(0, len(large), step))
+    jobs: dict[int, Job[dict[int, Parsed]]] = {}
+    ready: dict[int, Parsed] = {}
+
+    def parse_batch(numbers: list[int]) -> dict[int, Parsed]:
+        return {number: parse(sources[number], number, fetch) for number in numbers}
 
     def start_jobs() -> None:
-        while large and len(jobs) < workers:
-            number = large.popleft()
-            jobs[number] = Job(lambda number=number: parse(sources[number], number, fetch))  # type: ignore[misc]
+        while batches and len(jobs) < workers:
+            batch = batches.popleft()
+            jobs[batch[0]] = Job(partial(parse_batch, batch))
 
     try:
         start_jobs()
         for number, source in enumerate(sources):
-            parsed = jobs.pop(number).result() if number in jobs else parse(source, number, fetch)
-            start_jobs()
-            yield parsed
+            if number in jobs:
+                ready |= jobs.pop(number).result()
+                start_jobs()
+            yield ready.pop(number) if number in ready else parse(source, number, fetch)
     finally:
         for job in jobs.values():
             job.stop()
