@@ -32,7 +32,6 @@ def serve(
         for doubt in kb._doubts():
             say(f"warning: results will be incomplete: {doubt}")
         kb._session.reasoner.bounds.prepare(Deadline.after(kb._timeout))
-        kb.query("ASK { FILTER (true) }")  # warms up rdflib
         kb.close()
         kb._stages.progress = lambda _: None
         config = uvicorn.Config(
