@@ -16,7 +16,7 @@ _LAZY = {"Explanation": ".explain.explanation", "KnowledgeBase": ".knowledge_bas
 
 
 def __getattr__(name: str) -> Any:
-    """Import on first use, so that `pagoda-asp --help` does not wait for clingo, numpy and rdflib."""
+    """Import on first use, so that `pagoda-asp --help` does not wait for clingo and numpy."""
     if name not in _LAZY:
         raise AttributeError(name)
     return getattr(import_module(_LAZY[name], __name__), name)

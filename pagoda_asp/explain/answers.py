@@ -14,12 +14,11 @@ from ..reading.graph import Triple
 from ..reading.queries import Query
 from ..reading.rdflib_terms import from_rdflib
 from ..reading.sparql import Use
+from ..reading.sparql_tokens import bare_literal
 from ..sparql.answering import answer, single_pattern
 from ..sparql.bounded import Bounded, Level
 from ..sparql.patterns import Pattern, variables_in
 from ..sparql.session import Run, Session
-
-_NUMBERS = {r"[+-]?\d+": xsd.integer, r"[+-]?\d*\.\d+": xsd.decimal, r"[+-]?[\d.]+[eE][+-]?\d+": xsd.double}
 
 
 @dataclass(frozen=True)
@@ -42,9 +41,8 @@ def read_term(given: Any, query: Query, ontology: Ontology) -> Term | None:
     if quoted := re.fullmatch(r'(?s)(".*")(?:@([\w-]+)|\^\^(.+))?', text):
         datatype = read_term(quoted[3], query, ontology) or xsd.string
         return literal(parse_literal(quoted[1]).lexical, datatype, quoted[2] or "")
-    for pattern, datatype in (*_NUMBERS.items(), ("true|false", xsd.boolean)):
-        if re.fullmatch(pattern, text):
-            return literal(text, datatype)
+    if bare := bare_literal(text):
+        return bare
     prefix, colon, name = text.partition(":")
     if colon:
         return iri(

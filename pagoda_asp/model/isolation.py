@@ -57,10 +57,14 @@ class Deadline:
 
     def wait_for(self, descriptor: int) -> None:
         """Return when the file has something to read."""
-        poll = select.poll()
-        poll.register(descriptor, select.POLLIN)
-        while not poll.poll(1000 * min(self.remaining, 0.2)):
+        while not _is_readable(descriptor, min(self.remaining, 0.2)):
             self.check()
+
+
+def _is_readable(descriptor: int, seconds: float = 0) -> bool:
+    poll = select.poll()
+    poll.register(descriptor, select.POLLIN)
+    return bool(poll.poll(1000 * seconds))
 
 
 NEVER = Deadline()
@@ -80,9 +84,7 @@ class Job(Generic[T]):
 
     @property
     def is_done(self) -> bool:
-        poll = select.poll()
-        poll.register(self._pipe, select.POLLIN)
-        return bool(poll.poll(0))
+        return _is_readable(self._pipe)
 
     def result(self, deadline: Deadline = NEVER) -> T:
         """What the function returned. Raises what it raised, or `LimitError`."""

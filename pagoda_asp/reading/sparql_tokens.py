@@ -50,12 +50,16 @@ class Token(NamedTuple):
     @property
     def term(self) -> Term | None:
         """The term or variable that the token stands for."""
-        if self.kind == "number":
-            is_double = "e" in self.text.lower()
-            return literal(self.text, xsd.double if is_double else xsd.decimal if "." in self.text else xsd.integer)
-        if self.text in ("true", "false"):
-            return literal(self.text, xsd.boolean)
-        return self.text if self.kind in ("iri", "string", "variable", "blank") else None
+        return self.text if self.kind in ("iri", "string", "variable", "blank") else bare_literal(self.text)
+
+
+def bare_literal(text: str) -> Term | None:
+    """The literal for a number or a Boolean that is written without quotes."""
+    if text in ("true", "false"):
+        return literal(text, xsd.boolean)
+    if not re.fullmatch(_KINDS["number"], text):
+        return None
+    return literal(text, xsd.double if "e" in text.lower() else xsd.decimal if "." in text else xsd.integer)
 
 
 def syntax_error(source: QueryText, position: int, cause: str = "") -> InputError:

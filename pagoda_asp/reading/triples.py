@@ -99,7 +99,7 @@ def parse(source: Source, number: int, fetch: bool, most: int | None = None) -> 
         numbers: defaultdict[Any, int] = defaultdict(itertools.count().__next__)
         triples = map(operator.attrgetter("subject", "predicate", "object"), itertools.islice(parser, most))
         encoded = np.fromiter(map(numbers.__getitem__, itertools.chain.from_iterable(triples)), np.int32)
-        terms = [term_text(term, number, index) for term, index in numbers.items()]
+        terms = [_text(term, number, index) for term, index in numbers.items()]
         return Parsed(syntax, terms, encoded.reshape(-1, 3), prefixes | parser.prefixes)
 
     try:
@@ -137,7 +137,7 @@ def parse(source: Source, number: int, fetch: bool, most: int | None = None) -> 
         raise InputError(f"{source.name}{line}: not valid {syntax} ({cause[:200]}). Correct the file.") from None
 
 
-def term_text(term: Any, document: int, index: int) -> Term:
+def _text(term: Any, document: int, index: int) -> Term:
     kind = type(term)
     if kind is pyoxigraph.NamedNode:
         return iri(term.value)

@@ -14,17 +14,18 @@ from ..export.encode import encode
 from ..knowledge_base import KnowledgeBase
 from ..model.errors import InputError
 from ..model.rules import TOP
-from ..model.terms import STANDARD_PREFIXES, iri, shorten, xsd
+from ..model.terms import RDF, STANDARD_PREFIXES, iri, shorten, xsd
 from ..model.values import STRING_TYPES
+from ..sparql.formats import NOT_XML
 from .negotiation import GRAPH_TYPES, RESULT_TYPES, negotiate
 
 COMPLETE_HEADER, REASONS_HEADER = "X-Pagoda-Complete", "X-Pagoda-Reasons"
 ENCODINGS = ("lower", "el", "upper", "chase", "choice", "solver")
 _SHOWN_ROWS = 500
 _SHOWN_PROGRAM = 200_000  # characters
-_RDF_XML, _RDF = "application/rdf+xml", STANDARD_PREFIXES["rdf"]
+_RDF_XML = "application/rdf+xml"
 _RDF_XML_SYNTAX = re.compile(
-    re.escape(_RDF) + "(RDF|Description|ID|about|aboutEach|aboutEachPrefix|bagID|datatype|li|nodeID|parseType|resource)"
+    re.escape(RDF) + "(RDF|Description|ID|about|aboutEach|aboutEachPrefix|bagID|datatype|li|nodeID|parseType|resource)"
 )
 
 
@@ -64,7 +65,7 @@ def _rdf_xml(triples: Iterable[Any]) -> str:
             return f'rdf:nodeID="b{blanks.setdefault(term.value, len(blanks))}"'
         return f"rdf:{attribute}={quoteattr(term.value)}"
 
-    lines = ['<?xml version="1.0" encoding="UTF-8"?>', f'<rdf:RDF xmlns:rdf="{_RDF}">']
+    lines = ['<?xml version="1.0" encoding="UTF-8"?>', f'<rdf:RDF xmlns:rdf="{RDF}">']
     for subject, predicate, value, _ in triples:
         name = re.search(rf"{STRING_TYPES[xsd.NCName]}\Z", predicate.value)
         if not name or _RDF_XML_SYNTAX.fullmatch(predicate.value):
@@ -78,7 +79,7 @@ def _rdf_xml(triples: Iterable[Any]) -> str:
         else:
             element = f"<{tag} {node(value, 'resource')}/>"
         lines.append(f"  <rdf:Description {node(subject, 'about')}>{element}</rdf:Description>")
-        if found := re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", lines[-1]):
+        if found := NOT_XML.search(lines[-1]):
             raise _UnwritableError(f"RDF/XML cannot write the character U+{ord(found[0]):04X}")
     return "\n".join([*lines, "</rdf:RDF>", ""])
 

@@ -14,7 +14,7 @@ from ..model.rows import check_size
 from ..model.terms import Term, iri, is_literal, literal, local_name, xsd
 from ..model.values import value_of
 from ..reading.sparql import Piece, Use, as_lines
-from ..reading.sparql_tokens import Token
+from ..reading.sparql_tokens import bare_literal
 from ..reading.sparql_triples import NODE, Block, PathPattern
 from . import arithmetic
 from .lookups import Lookups, Solutions, restored
@@ -105,7 +105,7 @@ def _check_numbers(pieces: Sequence[Piece], tables: Iterable[Solutions], respelt
     """An expression would take a number that pyoxigraph cannot hold for no number, and could give a false row."""
     texts = {piece for piece in pieces if isinstance(piece, str)}
     texts |= {piece.variable for piece in pieces if isinstance(piece, Use) and piece.function and xsd.integer in texts}
-    terms = {str(Token("number", text, 0).term) if text[0] in "+-.0123456789" else text for text in texts}
+    terms = {bare_literal(text) or text for text in texts}
     for table in tables:
         places = [place for place, column in enumerate(table.columns) if column in texts]
         terms.update(row[place] for row in table.rows for place in places if row[place] not in respelt)

@@ -1,12 +1,10 @@
 """A query beyond one pattern: each basic graph pattern goes through the pipeline once, and then comes the algebra."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ..engine.evaluate import Table
-from ..model.graphs import Partition
 from ..model.rules import TOP
 from ..model.terms import Term, is_blank, is_literal, rdf
 from ..reading.graph import Triple
@@ -15,7 +13,7 @@ from ..reading.sparql_triples import NODE, Block, PathPattern
 from .algebra import evaluate, follow
 from .bounded import Bounded, Level
 from .lookups import Solutions
-from .patterns import Pattern, variables_in
+from .patterns import Pattern, tied_parts, variables_in
 from .session import Run, Session
 
 Row = tuple[Term | None, ...]
@@ -45,7 +43,9 @@ class Evaluation:
 
         triples = [Triple(*map(named, triple[:3])) for triple in block.triples]
         private = self._query.outline.private(block)
-        patterns = [Pattern(part, self._session, self._run, private) for part in _connected(triples)]
+        # Parts that share nothing get a table each, as what joins them may come later.
+        parts = tied_parts(triples, lambda term: term[0] in "?_")
+        patterns = [Pattern(part, self._session, self._run, private) for part in parts]
         tables = [self._solutions(pattern, unused=private) for pattern in patterns]
         columns = [pattern.variables for pattern in patterns]
         for path in (PathPattern(named(path.subject), path.steps, named(path.object)) for path in block.paths):
@@ -107,18 +107,6 @@ class Evaluation:
         if is_graph:
             return sorted(set(_instances(query.outline.template, variables, rows)))
         return list(dict.fromkeys(rows)) if query.is_distinct else rows
-
-
-def _connected(triples: Sequence[Triple]) -> list[list[Triple]]:
-    """Parts that share nothing get a table each, as what joins them may come later."""
-    tied: Partition[Triple | Term] = Partition()
-    for triple in triples:
-        for term in (term for term in triple[:3] if term[0] in "?_"):
-            tied.join(term, triple)
-    parts: dict[Triple | Term, list[Triple]] = defaultdict(list)
-    for triple in triples:
-        parts[tied.find(triple)].append(triple)
-    return list(parts.values())
 
 
 def _instances(template: Sequence[Triple], variables: Sequence[str], rows: Sequence[Row]) -> Iterator[tuple[Term, ...]]:

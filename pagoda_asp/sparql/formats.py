@@ -14,7 +14,7 @@ Rows = Sequence[Sequence[Term | None]]
 
 EXTENSIONS = {"table": "txt", "tsv": "tsv", "csv": "csv", "json": "srj", "xml": "srx"}
 _XML_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"})
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _WIDEST_COLUMN = 60
 
 
@@ -86,7 +86,7 @@ def _xml(variables: Sequence[str], rows: Rows, is_boolean: bool) -> Iterator[str
             return f"<uri>{term[1:-1].replace('&', '&amp;')}</uri></binding>"
         parts = describe(term)
         tag, text = parts.pop("type"), parts.pop("value")
-        if _NOT_XML.search(text):
+        if NOT_XML.search(text):
             raise InputError(f"XML cannot hold the control character in {term[:60]}. Choose another format.")
         attributes = "".join(f' {key}="{value.translate(_XML_ESCAPES)}"' for key, value in parts.items())
         return f"<{tag}{attributes}>{text.translate(_XML_ESCAPES)}</{tag}></binding>"

@@ -4,7 +4,7 @@ A variable in the place of a class or a property is a schema variable. The patte
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import reduce
 from itertools import product
 
@@ -35,6 +35,18 @@ _SORT_OF_OBJECT = {
 
 def variables_in(triples: Iterable[Triple]) -> list[str]:
     return list(dict.fromkeys(term for triple in triples for term in triple[:3] if term[0] == "?"))
+
+
+def tied_parts(triples: Sequence[Triple], ties: Callable[[Term], bool]) -> list[list[Triple]]:
+    """The triples in groups, such that no two groups share a term that `ties`."""
+    tied: Partition[Triple | Term] = Partition()
+    for triple in triples:
+        for term in filter(ties, triple[:3]):
+            tied.join(term, triple)
+    parts: dict[Triple | Term, list[Triple]] = defaultdict(list)
+    for triple in triples:
+        parts[tied.find(triple)].append(triple)
+    return list(parts.values())
 
 
 def _substituted(triples: Iterable[Triple], values: dict[str, Term]) -> list[Triple]:
@@ -97,7 +109,9 @@ class Pattern:
             )
             waiting.remove(triple)
             bindings = bindings.join(self._schema_table(triple, bindings))
-        parts = [self._for_each_binding(part, bindings) for part in self._independent_parts()]
+        # Triples with schema variables are answered apart, unless an existential variable ties them to others.
+        independent = tied_parts(self._about_data, self._existential.__contains__)
+        parts = [self._for_each_binding(part, bindings) for part in independent]
 
         def joined(tables: list[Table]) -> Table:
             whole = bindings
@@ -188,17 +202,6 @@ class Pattern:
                     row = values | {subject: pair[0], value: pair[1]}
                     rows.append([row[variable] for variable in variables])
         return self._table(variables, sorted(rows))
-
-    def _independent_parts(self) -> list[list[Triple]]:
-        """Triples with schema variables are answered apart, unless an existential variable ties them to others."""
-        tied: Partition[Triple | str] = Partition()
-        for triple in self._about_data:
-            for variable in self._existential.intersection(triple):
-                tied.join(variable, triple)
-        groups: dict[Triple | str, list[Triple]] = defaultdict(list)
-        for triple in self._about_data:
-            groups[tied.find(triple)].append(triple)
-        return list(groups.values())
 
     def _for_each_binding(self, triples: Sequence[Triple], bindings: Table) -> Bounded[Table]:
         schema = [v for v in dict.fromkeys([*variables_in(triples), *self._inside(triples)]) if v in self._sorts]
