@@ -142,6 +142,7 @@ def test_rows_that_could_be_false_are_withheld(load, pattern, is_withheld):
         ("SELECT * FROM <file:///kb.ttl> { ?s ?p ?o }", "FROM"),
         ("SELECT * { GRAPH ?g { ?s ?p ?o } }", "GRAPH"),
         ("DESCRIBE :ann", "DESCRIBE"),
+        ("SELECT * { ?pagoda_row1 a :Man FILTER (true) }", "reserved"),
         ("PREFIX a: <a:> INSERT DATA { :a :b :c }", "INSERT"),
         ("SELECT * { ?x a :Man FILTER (:mine(?x)) }", "function"),
         ("SELECT * { ?x :age trueSERVICE <http://localhost/> { } }", "SERVICE"),

@@ -84,6 +84,8 @@ def tokenise(source: QueryText) -> list[Token]:
                 raise InputError(f"{source.place}: {message}")
         elif kind == "variable":
             text = f"?{text[1:]}"
+            if "pagoda_" in text:  # the evaluation names its own variables so
+                raise InputError(f"{source.place}: variables with pagoda_ in their name are reserved. Rename {text}.")
         elif kind in ("string", "iri"):
             quotes = 3 if text[:3] in ('"""', "'''") else 1
             text = parse_literal(f'"{text[quotes:-quotes]}"').lexical
