@@ -306,3 +306,12 @@ def test_an_unnamed_value_of_a_property_of_both_kinds_is_a_thing(load):
 def test_difference_between_unnamed_individuals_is_admitted(load):
     kb = load(f":a a {restriction(':r', minCardinality=2)} .")
     assert not kb.query("SELECT ?x { ?x :r _:y , _:z . _:y owl:differentFrom _:z }").complete
+
+
+@ROUTES
+@pytest.mark.parametrize("axiom", [":t a owl:TransitiveProperty", ":t owl:propertyChainAxiom (:t :t)"])
+def test_a_chain_enters_the_fragment_though_its_edges_matter_to_a_clash(load, axiom, without):
+    text = f"{axiom} ; rdfs:domain {union(':A', ':B')} . :A owl:disjointWith :B . :b :t :c . :a a {some(':t', '[ owl:oneOf (:b :c) ]')} ."
+    kb = load(text, without=without)
+    assert answers(kb, "SELECT ?x { ?x :t :c }") == {"a", "b"}
+    assert answers(kb, "SELECT ?x { VALUES ?x { :a :b :c } FILTER NOT EXISTS { ?x :t :c } }") == {"c"}

@@ -98,11 +98,14 @@ class Tracker:
         else:
             facts |= {relevant(BOTTOM): seeds, EQUATED: seeds[among(seeds, self._stand_ins)]}
         read = {atom.predicate for rule in rules for atom in rule.body}
+        # The earlier run had no closure rules, so it has not covered what they derive.
+        newly_derivable = {rule.head[0].predicate for rule in closure if rule not in self._statements}
         for predicate in predicates:
             facts[relevant(predicate)] = tracked = earlier.facts.get(predicate, no_rows(predicate.arity))
             if not read.isdisjoint([implied(predicate), untracked(predicate)]):
                 facts[implied(predicate)] = minus(relation(predicate), self.certainly_known(predicate))
-                facts[untracked(predicate)] = minus(facts[implied(predicate)], tracked)
+                covered = tracked[:0] if predicate in newly_derivable else tracked
+                facts[untracked(predicate)] = minus(facts[implied(predicate)], covered)
         of_model = [*predicates, *(s.witness for s in statements if isinstance(s, AtLeast))]
         facts |= {predicate: relation(predicate) for predicate in of_model if predicate in read}
         return Encoding(inversions, rules, facts)
