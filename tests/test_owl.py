@@ -41,6 +41,10 @@ ENTAILMENTS = {
         {"a", "b"},
     ),
     "named class with two definitions": (":X owl:oneOf (:a) , (:b) .", {"a", "b"}),
+    "members of one nominal": (
+        ":a a :X . :b a [ owl:oneOf (:a) ] . :c a [ owl:oneOf (:a) ] . :D rdfs:subClassOf [ owl:oneOf (:a :e) ] .",
+        {"a", "b", "c"},
+    ),
     "key": (f"{CASES} :Q owl:hasKey (:id) . :a a :P , :X ; :id 1 . :b a :P ; :id 1.0 . :c a :P ; :id 2 .", {"a", "b"}),
     "key on anonymous individuals": (":A owl:hasKey (:id) . [] a :A , :X ; :id 1 ; :r :c . :b a :A ; :id 1 .", 1),
     "key over a transitive property": (
@@ -173,6 +177,7 @@ CONSISTENCY = [
     (f":a a {restriction(':r', minCardinality=1000)} , {restriction(':r', maxCardinality=999)} .", False),
     (f"owl:Thing rdfs:subClassOf {some(':r', 'owl:Nothing')} .", False),
     (":a a owl:Nothing .", False),
+    (":b a [ owl:oneOf (:a) ] ; owl:differentFrom :a . :D rdfs:subClassOf [ owl:oneOf (:a :z) ] .", False),
     (":a owl:differentFrom :a .", False),
     (":r a owl:AsymmetricProperty . :a :r :b . :b :r :a .", False),
     (":r a owl:IrreflexiveProperty . :a :r :b . :a owl:sameAs :b .", False),

@@ -94,7 +94,9 @@ class Builder:
 
     def nominal(self, term: Term, derived: bool) -> Predicate:
         """The class {term}. Only one that a rule derives brings in equality."""
-        self.facts[predicate := nominal_predicate(term)] = [(self.term(term),)]
+        predicate = nominal_predicate(term)
+        if predicate not in self.facts:  # the term is the first member, and assertions may add others
+            self.facts[predicate].append((self.term(term),))
         if derived:
             self.rule([predicate("x"), self.name(term)("y")], [EQUAL("x", "y")])
         return predicate
