@@ -190,3 +190,13 @@ def test_text_stays_text_for_the_solver_and_hermit(load):
     text = f"{name} rdfs:subClassOf {union(':not', ':answer')} . :not rdfs:subClassOf :X . :answer rdfs:subClassOf :X . {name} a {name} ."
     for without in (["solver"], ["hermit"]):
         assert members(load(text, without=without), ":X") == {"a).%20:-%22b("}
+
+
+def test_a_defined_datatype_means_its_definition_in_a_query(load):
+    small = "[ a rdfs:Datatype ; owl:onDatatype xsd:integer ; owl:withRestrictions ([ xsd:maxInclusive 9 ]) ]"
+    kb = load(
+        f":Small a rdfs:Datatype ; owl:equivalentClass {small} . :a :n 5 . :b :n 50 . :digit rdfs:range {small} ."
+    )
+    assert members(kb, some(":n", ":Small")) == {"a"}
+    assert members(kb, some(":n", "[ owl:datatypeComplementOf :Small ]")) == {"b"}
+    assert answers(kb, "SELECT ?p { ?p rdfs:range :Small }") == {"digit"}

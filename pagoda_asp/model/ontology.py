@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from .axioms import Annotation, Axiom, ClassAssertion, PropertyAssertion, SameIndividual
 from .dictionary import Dictionary
-from .expressions import Class, Property
+from .expressions import Class, Expression, Property
 from .rows import Column, Rows, no_rows
 from .rules import EQUAL, Predicate
 from .terms import Term
@@ -33,6 +33,8 @@ class Signature:
     data_properties: frozenset[Term] = frozenset()
     annotation_properties: frozenset[Term] = frozenset()
     datatypes: frozenset[Term] = frozenset()
+    definitions: Mapping[Term, Expression | str] = field(default_factory=dict)
+    """The data range of each datatype that the ontology defines, or why that definition cannot be used."""
 
     @property
     def properties(self) -> frozenset[Term]:
@@ -60,7 +62,7 @@ class Ontology:
     """For each row of `facts`, the index of its document."""
     spellings: dict[Predicate, Rows] = field(default_factory=dict)
     """(subject, value, spelling) for each fact whose value has several spellings in the input."""
-    signature: Signature = Signature()
+    signature: Signature = field(default_factory=Signature)
     documents: tuple[Document, ...] = ()
     prefixes: dict[str, str] = field(default_factory=dict)
     skipped: tuple[str, ...] = ()

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from ..model import axioms as ax
 from ..model.errors import InputError
-from ..model.expressions import Property
+from ..model.expressions import Expression, Property
 from ..model.terms import Term, is_blank, is_literal, owl, rdf, rdfs, swrl
 from ..model.values import is_datatype
 from . import vocabulary
@@ -29,6 +29,8 @@ class Mapped:
     skipped: list[str] = field(default_factory=list)
     lists: list[Triple] = field(default_factory=list)
     """The cells of RDF lists that belong to no axiom. They are data."""
+    datatypes: dict[Term, Expression | str] = field(default_factory=dict)
+    """The data range of each defined datatype, or why its definition was skipped."""
 
 
 def read_axioms(graph: Graph, kinds: Kinds) -> Mapped:
@@ -83,7 +85,7 @@ class _Mapper:
             yield from self._typed(subject, value)
         elif predicate in vocabulary.CONSTRUCTORS:
             if self.kinds.is_data_range(subject):
-                read.data_range(subject)
+                self._define(subject)
             elif is_blank(subject):
                 read.definition(subject)
             elif predicate in vocabulary.CONNECTIVES:  # OWL 1 lets a named class carry any number of these
@@ -95,7 +97,7 @@ class _Mapper:
                 yield ax.SubClassOf(read.class_(subject), read.class_(value))
         elif predicate == owl.equivalentClass:
             if self.kinds.is_data_range(subject) and not is_datatype(subject) and not is_blank(subject):
-                read.data_range(subject)  # a datatype definition is written out wherever it is used
+                self._define(subject)
             else:
                 yield ax.EquivalentClasses(read.class_(subject), read.class_(value))
         elif predicate == owl.disjointWith:
@@ -112,6 +114,14 @@ class _Mapper:
             yield from self._property_axioms(subject, predicate, value)
         elif predicate not in (rdfs.domain, rdfs.range) and self.kinds.is_logical(value):
             raise UnsupportedError(f"{short(subject)} is an annotation property")
+
+    def _define(self, datatype: Term) -> None:
+        """A definition is no axiom: it is written out wherever the datatype is used."""
+        try:
+            self.mapped.datatypes[datatype] = self.read.data_range(datatype)
+        except UnsupportedError as error:
+            self.mapped.datatypes[datatype] = str(error)
+            raise
 
     def _property_axioms(self, subject: Term, predicate: Term, value: Term) -> Iterator[ax.Axiom]:
         read = self.read

@@ -1,6 +1,6 @@
 """Triples to class expressions, data ranges and properties (OWL 2 Mapping to RDF Graphs, Section 3.2.4)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from ..model.datatypes import FACETS, LENGTH_FACETS, ORDER_FACETS, compile_pattern
 from ..model.expressions import (
@@ -32,8 +32,10 @@ _QUALIFIED = {owl.minQualifiedCardinality, owl.maxQualifiedCardinality, owl.qual
 
 
 class ExpressionReader:
-    def __init__(self, graph: Graph, kinds: Kinds) -> None:
-        self._graph, self._kinds = graph, kinds
+    """`defined` has the datatypes that are defined outside the graph, as `Signature.definitions` does."""
+
+    def __init__(self, graph: Graph, kinds: Kinds, defined: Mapping[Term, Expression | str] | None = None) -> None:
+        self._graph, self._kinds, self._defined = graph, kinds, defined or {}
         self._open: dict[Term, tuple[int, int]] = {}  # the nodes being read, with the size and depth below each
         self._known: dict[tuple[Term, object], tuple[Expression, tuple[int, int]]] = {}
 
@@ -82,6 +84,10 @@ class ExpressionReader:
         about = self._graph.about(node)
         if is_literal(node):
             raise MalformedError(f"the literal {short(node)} stands where a data range is needed")
+        if definition := self._defined.get(node):
+            if isinstance(definition, str):
+                raise UnsupportedError(definition)
+            return definition
         if is_blank(node) or not vocabulary.CONSTRUCTORS.isdisjoint(about):
             return self._nested(node, self._data_definition)
         if owl.equivalentClass in about and not is_datatype(node):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from ..model.axioms import Axiom, Range, mentions
+from ..model.axioms import Range, mentions
 from ..model.dictionary import Dictionary
 from ..model.expressions import Class, Datatype, Property
 from ..model.ontology import Document, Ontology, Signature
@@ -58,7 +58,7 @@ def load(
     facts = {predicate: np.concatenate([rows for rows, _ in part]) for predicate, part in parts.items()}
     spellings = by_value(facts, dictionary)
     _skip_unknowable_ranges(mapped, facts, dictionary)
-    signature = _signature(graph, kinds, mapped.axioms, facts)
+    signature = _signature(graph, kinds, mapped, facts)
     missing = tuple(closure.missing)
     return Ontology(
         dictionary,
@@ -117,7 +117,7 @@ def _annotation_properties(statements: Statements, graph: Graph, kinds: Kinds) -
     }
 
 
-def _signature(graph: Graph, kinds: Kinds, axioms: Iterable[Axiom], facts: Iterable[Predicate]) -> Signature:
+def _signature(graph: Graph, kinds: Kinds, mapped: Mapped, facts: Iterable[Predicate]) -> Signature:
     names: dict[str, set[Term]] = defaultdict(set)
     for predicate in facts:
         names[predicate.kind].add(predicate.name)
@@ -129,13 +129,21 @@ def _signature(graph: Graph, kinds: Kinds, axioms: Iterable[Axiom], facts: Itera
         elif value in vocabulary.PROPERTY_TYPES:
             for kind in kinds.declared.get(subject) or kinds.of(subject):
                 names[kind].add(subject)
-    for axiom in axioms:
+    for axiom in mapped.axioms:
         for part in mentions(axiom):
             if isinstance(part, Class | Datatype) and not is_blank(part.iri):
                 names["class" if isinstance(part, Class) else "datatype"].add(part.iri)
             elif isinstance(part, Property):
                 names["data" if part.data else "object"].add(part.iri)
-    return Signature(*(frozenset(names[kind]) for kind in ("class", "object", "data", "annotation", "datatype")))
+    definitions = {name: definition for name, definition in mapped.datatypes.items() if not is_blank(name)}
+    return Signature(
+        classes=frozenset(names["class"]),
+        object_properties=frozenset(names["object"]),
+        data_properties=frozenset(names["data"]),
+        annotation_properties=frozenset(names["annotation"]),
+        datatypes=frozenset(names["datatype"].union(definitions)),
+        definitions=definitions,
+    )
 
 
 def _warnings(documents: Iterable[Document], dictionary: Dictionary, signature: Signature) -> Iterable[str]:

@@ -47,7 +47,8 @@ class Expressions:
         named = {term for triple in graph.triples for term in triple[:3]}
         used = {name: [predicate.kind for predicate in signature.predicates(name)] for name in named}
         kinds = Kinds(graph, used, signature.datatypes)
-        self._reader, self.is_data_range = ExpressionReader(graph, kinds), kinds.is_data_range
+        self._reader = ExpressionReader(graph, kinds, signature.definitions)
+        self.is_data_range = kinds.is_data_range
         self.nodes = {triple.subject for triple in graph.triples}
 
     def class_(self, node: Term) -> Expression:
