@@ -200,3 +200,20 @@ def test_a_defined_datatype_means_its_definition_in_a_query(load):
     assert members(kb, some(":n", ":Small")) == {"a"}
     assert members(kb, some(":n", "[ owl:datatypeComplementOf :Small ]")) == {"b"}
     assert answers(kb, "SELECT ?p { ?p rdfs:range :Small }") == {"digit"}
+
+
+@pytest.mark.parametrize(
+    ("pattern", "holds"),
+    [
+        ("owl:bottomDataProperty rdfs:subPropertyOf :age", True),
+        ("owl:bottomDataProperty rdfs:subPropertyOf :child", False),
+        ("owl:bottomDataProperty rdfs:range xsd:int", True),
+        (":age owl:propertyDisjointWith owl:bottomDataProperty", True),
+        (":age owl:propertyDisjointWith owl:topDataProperty", False),
+        (":age rdfs:subPropertyOf owl:bottomDataProperty", False),
+        ("owl:topDataProperty rdfs:range rdfs:Literal", True),
+        ("owl:bottomObjectProperty rdfs:subPropertyOf :child", True),
+    ],
+)
+def test_the_built_in_properties_have_their_kind_though_the_input_lacks_them(family, pattern, holds):
+    assert answers(family, f"ASK {{ {pattern} }}") == ({""} if holds else set())

@@ -13,7 +13,7 @@ from .dictionary import Dictionary
 from .expressions import Class, Expression, Property
 from .rows import Column, Rows, no_rows
 from .rules import EQUAL, Predicate
-from .terms import Term
+from .terms import Term, owl
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,8 @@ class Signature:
 
     def predicates(self, property: Term) -> list[Predicate]:
         """A predicate for each kind of property that has this name."""
+        if property in (owl.topDataProperty, owl.bottomDataProperty):
+            return [Predicate(property, 2, "data")]
         kinds = {
             "object": self.object_properties,
             "data": self.data_properties,
