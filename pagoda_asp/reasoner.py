@@ -111,8 +111,10 @@ class Reasoner:
         first = model or self.bounds.chase(deadline)
         answers.doubts += self.bounds.caveats(first)
         answers.upper = first.answers(query)
-        below, above = (Table(query.answer, rows).select(selected) for rows in (answers.lower, answers.upper))
-        answers.open = answers.upper[~among(above, below)]
+        # A row with a value that the input does not spell is never returned, so it makes no candidate needless.
+        returned = answers.lower[(answers.lower < self.ontology.input_size).all(axis=1)]
+        below, above = (Table(query.answer, rows).select(selected) for rows in (returned, answers.upper))
+        answers.open = minus(answers.upper[~among(above, below)], answers.lower)
         if len(answers.open) and verify and self._is_large and self.stages.uses("solver") and model:
             self._refute_by_model(query, answers, deadline)
         if len(answers.open) and self.stages.uses("rewriting"):

@@ -217,3 +217,13 @@ def test_a_defined_datatype_means_its_definition_in_a_query(load):
 )
 def test_the_built_in_properties_have_their_kind_though_the_input_lacks_them(family, pattern, holds):
     assert answers(family, f"ASK {{ {pattern} }}") == ({""} if holds else set())
+
+
+@pytest.mark.parametrize("form", ["SELECT ?x", "SELECT DISTINCT ?x", "ASK"])
+def test_a_value_that_the_input_does_not_spell_hides_no_answer(load, form):
+    five = "[ owl:onDatatype xsd:integer ; owl:withRestrictions ([ xsd:minExclusive 4 ] [ xsd:maxExclusive 6 ]) ]"
+    seven = restriction(":n", hasValue=7)
+    kb = load(
+        f":A rdfs:subClassOf {seven} . :B rdfs:subClassOf {seven} . :a a {union(':A', ':B')} , {some(':n', five)} ."
+    )
+    assert answers(kb, f"{form} {{ ?x :n ?v }}") == {"" if form == "ASK" else "a"}
