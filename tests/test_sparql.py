@@ -227,3 +227,21 @@ def test_a_value_that_the_input_does_not_spell_hides_no_answer(load, form):
         f":A rdfs:subClassOf {seven} . :B rdfs:subClassOf {seven} . :a a {union(':A', ':B')} , {some(':n', five)} ."
     )
     assert answers(kb, f"{form} {{ ?x :n ?v }}") == {"" if form == "ASK" else "a"}
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "?x a owl:Thing . :Cat rdfs:label ?l",
+        "?x a owl:Thing . :Cat a owl:Thing",
+        "?x a :Anything . :Cat :title ?l",
+        "?x a owl:Thing ; :title ?l",
+        f"?x a {union('[ owl:oneOf (:Cat) ]', ':Cat')}",
+    ],
+)
+def test_a_class_with_a_label_is_no_individual(load, pattern):
+    kb = load(
+        "owl:Thing rdfs:subClassOf :Anything . :Cat rdfs:subClassOf :Pet ; rdfs:label 'cat' ; :title 'Cat' . :tom a :Cat ; :title 'Tom' ."
+    )
+    assert answers(kb, f"SELECT ?x {{ {pattern} }}") == {"tom"}
+    assert answers(kb, "SELECT ?x { ?x :title ?l }") == {"Cat", "tom"}

@@ -33,6 +33,8 @@ class Signature:
     data_properties: frozenset[Term] = frozenset()
     annotation_properties: frozenset[Term] = frozenset()
     datatypes: frozenset[Term] = frozenset()
+    loose_properties: frozenset[Term] = frozenset()
+    """The properties that are neither declared nor in any axiom. On a class or the like, one is an annotation."""
     definitions: Mapping[Term, Expression | str] = field(default_factory=dict)
     """The data range of each datatype that the ontology defines, or why that definition cannot be used."""
 
@@ -70,6 +72,8 @@ class Ontology:
     skipped: tuple[str, ...] = ()
     """What could not be used. Any entry makes every result incomplete."""
     warnings: tuple[str, ...] = ()
+    entities: Column = field(default_factory=lambda: no_rows(1)[:, 0])
+    """The numbers of the ontologies, classes, properties and datatypes."""
 
     def extended(self, axioms: Iterable[Axiom]) -> Ontology:
         return replace(self, axioms=(*self.axioms, *axioms))

@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from ..model.axioms import Range, mentions
+from ..model.axioms import Axiom, Range, mentions
 from ..model.dictionary import Dictionary
 from ..model.expressions import Class, Datatype, Property
 from ..model.ontology import Document, Ontology, Signature
@@ -50,7 +51,12 @@ def load(
     mapped = read_axioms(graph, kinds)
     statements.add(mapped.lists)
     _skip_undefined_literals(statements, graph)
-    annotations = _annotation_properties(statements, graph, kinds)
+    entities, loose = _entities(graph, dictionary, mapped.axioms), _loose_properties(statements, graph, kinds)
+    annotations = {
+        name
+        for name, rows in statements.properties.items()
+        if kinds.is_annotation(name) or (name in loose and entities[rows[:, 0]].all())
+    }
 
     parts: dict[Predicate, list[tuple[Rows, Column]]] = defaultdict(list)
     for predicate, rows, files in statements.facts(annotations):
@@ -58,7 +64,7 @@ def load(
     facts = {predicate: np.concatenate([rows for rows, _ in part]) for predicate, part in parts.items()}
     spellings = by_value(facts, dictionary)
     _skip_unknowable_ranges(mapped, facts, dictionary)
-    signature = _signature(graph, kinds, mapped, facts)
+    signature = replace(_signature(graph, kinds, mapped, facts), loose_properties=frozenset(loose - annotations))
     missing = tuple(closure.missing)
     return Ontology(
         dictionary,
@@ -72,6 +78,7 @@ def load(
         prefixes,
         skipped=(*(() if options.skip_missing else missing), *unread, *statements.skipped, *mapped.skipped),
         warnings=(*(missing if options.skip_missing else ()), *_warnings(documents, dictionary, signature)),
+        entities=np.flatnonzero(entities),
     )
 
 
@@ -105,15 +112,21 @@ def _skip_unknowable_ranges(mapped: Mapped, facts: dict[Predicate, Rows], dictio
                 mapped.skipped.append(f"{axiom.file}: skipped the range of {axiom.property.iri}: {name} is not defined")
 
 
-def _annotation_properties(statements: Statements, graph: Graph, kinds: Kinds) -> set[Term]:
-    """The declared ones, and those that no axiom mentions and that only describe ontologies and their entities."""
+def _entities(graph: Graph, dictionary: Dictionary, axioms: Iterable[Axiom]) -> Mask:
+    """Marks the ontologies, and the classes, properties and datatypes that are declared or stand in an axiom."""
     types = {owl.Ontology, *vocabulary.CLASS_TYPES, *vocabulary.PROPERTY_TYPES, *vocabulary.DATATYPE_TYPES}
-    entities = _instances(graph, statements.dictionary, types)
+    found = _instances(graph, dictionary, types)
+    names = {part.iri for axiom in axioms for part in mentions(axiom) if isinstance(part, Class | Property)}
+    found[[number for number in map(dictionary.find, names) if number is not None]] = True
+    return found
+
+
+def _loose_properties(statements: Statements, graph: Graph, kinds: Kinds) -> set[Term]:
     mentioned = {term for triple in graph.triples for term in (triple.subject, triple.object)}
     return {
         name
-        for name, rows in statements.properties.items()
-        if kinds.is_annotation(name) or (name not in mentioned and name not in owl and entities[rows[:, 0]].all())
+        for name in statements.properties
+        if name not in mentioned and name not in owl and not kinds.is_annotation(name)
     }
 
 

@@ -132,14 +132,14 @@ def question(
             add_type(one, Not(OneOf((other,))))
         else:
             add_edge(predicate, subject, value)
-    return Question(tuple(answer), _simplified(goals, answer), tuple(definitions))
+    return Question(tuple(answer), _simplified(goals, answer, signature), tuple(definitions))
 
 
 def _is_single(expression: Expression) -> bool:
     return isinstance(expression, OneOf) and len(expression.members) == 1
 
 
-def _simplified(goals: list[Goal], answer: Sequence[str]) -> tuple[Goal, ...]:
+def _simplified(goals: list[Goal], answer: Sequence[str], signature: Signature) -> tuple[Goal, ...]:
     """Without equalities on existential variables, and without ⊤ where that is implied."""
 
     def is_existential(term: str) -> bool:
@@ -152,9 +152,8 @@ def _simplified(goals: list[Goal], answer: Sequence[str]) -> tuple[Goal, ...]:
             goals[place] = TOP, (kept,)
             goals = [(p, tuple(kept if term == gone else term for term in arguments)) for p, arguments in goals]
     others = [(predicate, terms) for predicate, terms in goals if predicate != TOP]
-    individuals = {
-        t for p, terms in others if p.kind in ("class", "object", "data") for t in terms[: 1 + (p.kind == "object")]
-    }
+    logical = [(p, terms) for p, terms in others if p != EQUAL and p.name not in signature.loose_properties]
+    individuals = set(Question((), tuple(logical)).individuals)
     mentioned = {term for _, terms in others for term in terms}
     return tuple(
         (predicate, terms)

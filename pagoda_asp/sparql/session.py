@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from ..model.expressions import THING
 from ..model.isolation import Deadline
 from ..model.ontology import Ontology
 from ..model.queries import ConjunctiveQuery
-from ..model.rows import no_rows, rows_of, union
+from ..model.rows import minus, no_rows, rows_of, union
 from ..model.rules import TOP, Argument, Atom, Predicate
 from ..model.stages import Stages
 from ..model.terms import Term, is_literal
@@ -56,6 +56,15 @@ class Question:
         return list(dict.fromkeys(term for _, terms in self.goals for term in terms if term[0] != "?"))
 
     @property
+    def individuals(self) -> list[str]:
+        """The constants and variables that stand where an individual must."""
+        found: list[str] = []
+        for predicate, terms in self.goals:
+            if predicate.kind not in ("annotation", "any"):
+                found += terms[:1] if predicate.kind == "data" else terms
+        return list(dict.fromkeys(found))
+
+    @property
     def joins_values(self) -> bool:
         """Whether it could tell that two unnamed data values are the same, or use up the spare ones."""
         uses = Counter(terms[-1] for predicate, terms in self.goals if predicate.kind in ("data", "any"))
@@ -74,7 +83,8 @@ class Session:
         """Definitions and new individuals extend the knowledge base conservatively, so it stays consistent."""
         added = list(question.definitions)
         if self._constrains_everything or added or any(p.kind == "fixed" or p == TOP for p, _ in question.goals):
-            added += (ax.ClassAssertion(term, THING) for term in question.constants if not self._is_known(term))
+            constants = (term for term in question.individuals if term[0] != "?")
+            added += (ax.ClassAssertion(term, THING) for term in constants if not self._is_known(term))
         key = tuple(added), question.joins_values and (self.reasoner.program.assumes_spare_values or bool(added))
         if key == ((), False):
             return self.reasoner
@@ -94,9 +104,21 @@ class Session:
 
     def ask(self, question: Question, run: Run, selected: Sequence[str] | None = None) -> Bounded[Table]:
         """The answers over the terms of the input."""
-        size = self.ontology.input_size
-        answers = ask(self.reasoner_for(question), question, run, selected)
-        return answers.map(lambda table: table.where(np.count_nonzero(table.rows >= size, axis=1) == 0))
+        reasoner = self.reasoner_for(question)
+        # A query can make an individual of a name, such as a class's. The knowledge base does not, so it is no answer.
+        newcomers = no_rows(1)
+        if reasoner is not self.reasoner:
+            newcomers = minus(reasoner.program.facts[TOP], self.reasoner.program.facts[TOP])
+        loose = self.ontology.signature.loose_properties
+        logical = replace(question, goals=tuple(goal for goal in question.goals if goal[0].name not in loose))
+        variables = [variable for variable in logical.individuals if variable in question.answer]
+
+        def of_the_input(table: Table) -> Table:
+            is_unspelt = (table.rows >= self.ontology.input_size).any(axis=1)
+            is_newcomer = np.isin(table.select(variables), newcomers).any(axis=1)
+            return table.where(~is_unspelt & ~is_newcomer)
+
+        return ask(reasoner, question, run, None if len(newcomers) else selected).map(of_the_input)
 
 
 def compile_question(reasoner: Reasoner, question: Question) -> ConjunctiveQuery | None:

@@ -13,7 +13,7 @@ from ..model.ontology import Ontology
 from ..model.program import Program
 from ..model.rows import Mask, Rows, beside, no_rows, rows_of, union
 from ..model.rules import EQUAL, NAMED, TOP, AtLeast, AtMost, Predicate, Role, Rule, class_predicate
-from ..model.terms import owl
+from ..model.terms import Term, owl
 from ..model.values import Value, identity, value_of
 from . import safe_rules
 from .builder import WIDEST, Builder
@@ -41,7 +41,9 @@ class Normaliser:
     def __init__(self, ontology: Ontology, literally: bool) -> None:
         self._ontology, self._builder = ontology, Builder(ontology.dictionary)
         self.data = DataRanges(self._builder)
-        self._axioms = [*ontology.axioms, *_built_in_axioms(ontology)]
+        mentioned = {part.iri for axiom in ontology.axioms for part in ax.mentions(axiom) if isinstance(part, Property)}
+        self._axioms = [*ontology.axioms, *_built_in_axioms(mentioned.union(p.name for p in ontology.facts))]
+        self._loose = ontology.signature.loose_properties - mentioned
         self._groups: list[ax.DifferentIndividuals] = []
         role_rules = [rule for axiom in self._axioms for rule in _role_rules(axiom) if rule.body != rule.head]
         self._chains = [rule for rule in role_rules if rule.is_chain]
@@ -192,6 +194,8 @@ class Normaliser:
         found = np.zeros(len(self._ontology.dictionary), dtype=bool)
         found[list(self._builder.individuals)] = True
         for predicate, rows in self._ontology.facts.items():
+            if predicate.name in self._loose and predicate.arity == 2:
+                rows = rows[~np.isin(rows[:, 0], self._ontology.entities)]
             if predicate.kind != "annotation":
                 found[rows[:, 0] if predicate.kind == "data" else rows] = True
         return found
@@ -241,10 +245,8 @@ def _role_rules(axiom: ax.Axiom) -> Iterator[Rule]:
             yield include([property, property], property)
 
 
-def _built_in_axioms(ontology: Ontology) -> Iterator[ax.Axiom]:
+def _built_in_axioms(used: set[Term]) -> Iterator[ax.Axiom]:
     """The meaning of the top and bottom properties, where they are in use."""
-    used = {part.iri for axiom in ontology.axioms for part in ax.mentions(axiom) if isinstance(part, Property)}
-    used |= {predicate.name for predicate in ontology.facts}
     if owl.topObjectProperty in used:  # everything is linked to one element, and so to everything
         yield ax.SubClassOf(THING, has_value(_TOP_PROPERTY, SOMEBODY))
         yield from (ax.Characteristic(_TOP_PROPERTY, name) for name in ("Symmetric", "Transitive"))
