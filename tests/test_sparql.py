@@ -64,6 +64,13 @@ QUERIES = {
     f"SELECT ?x {{ ?x a {some(':child', ':Person')} }}": ["ann", "eve", *BOB],
     "SELECT ?x { ?x a [ owl:complementOf :Woman ] }": BOB,
     f"SELECT ?p {{ :eve a {some('?p', ':Person')} }}": ["child", "descendant"],
+    f"SELECT ?x {{ ?x a {restriction(':child', hasValue='_:y')} . _:y a :Man }}": ["ann"],
+    f"SELECT ?x {{ ?x a {restriction(':child', hasValue='[]')} }}": ["ann", "eve", *BOB],
+    f"SELECT ?x {{ ?x a {restriction('[ owl:inverseOf :child ]', hasValue='[ a :Man ]')} }}": ["dan"],
+    f"SELECT ?n {{ :ann a {restriction(':age', hasValue='?n')} }}": ["60"],
+    f"SELECT ?y {{ :ann a {some(':child', restriction(':child', hasValue='?y'))} }}": ["dan"],
+    "SELECT ?x { ?x a [ owl:intersectionOf (:Parent [ owl:oneOf (_:y) ]) ] . _:y :age 30 }": ["eve", *BOB],
+    "SELECT ?y { :dan a [ owl:oneOf (:ann ?y) ] }": ["dan"],
     "SELECT ?c { :eve a ?c }": ["Mother", "Parent", "Person", "Woman", "Thing"],
     "SELECT ?p ?o { :dan ?p ?o }": ["parent bob", "parent robert"],
     "SELECT ?c { ?c rdfs:subClassOf :Woman }": ["Mother", "Woman", "Nothing"],
@@ -146,8 +153,8 @@ def test_rows_that_could_be_false_are_withheld(load, pattern, is_withheld):
         ("PREFIX a: <a:> INSERT DATA { :a :b :c }", "INSERT"),
         ("SELECT * { ?x a :Man FILTER (:mine(?x)) }", "function"),
         ("SELECT * { ?x :age trueSERVICE <http://localhost/> { } }", "SERVICE"),
-        ("SELECT * { ?x a [ owl:onProperty :age ; owl:hasValue ?v ] }", "variable after owl:hasValue"),
-        ("SELECT * { ?x a [ owl:oneOf (:ann ?v) ] }", "variable after rdf:first"),
+        ("ASK { ?x a [ owl:complementOf [ owl:onProperty :age ; owl:hasValue ?v ] ] }", "variable after owl:hasValue"),
+        ("ASK { ?x a [ owl:onProperty :age ; owl:allValuesFrom [ owl:oneOf (1 []) ] ] }", "variable after rdf:first"),
         ("SELECT * { ?p rdfs:subPropertyOf [ owl:inverseOf :parent ] }", "inverse property"),
         ("SELECT * { ?x :age ?n BIND (2 AS ?n) }", "not valid"),
         ("SELECT ?x ?y { ?x :child ?y } GROUP BY ?x", "not valid"),
@@ -245,3 +252,10 @@ def test_a_class_with_a_label_is_no_individual(load, pattern):
     )
     assert answers(kb, f"SELECT ?x {{ {pattern} }}") == {"tom"}
     assert answers(kb, "SELECT ?x { ?x :title ?l }") == {"Cat", "tom"}
+
+
+def test_a_blank_node_under_a_union_is_tried_with_each_name(family):
+    result = family.query(
+        f"SELECT ?x {{ ?x a {union('owl:Nothing', restriction(':child', hasValue='_:y'))} . _:y a :Man }}"
+    )
+    assert (names(result), result.complete) == ({"ann"}, False)

@@ -19,6 +19,7 @@ from ..model.terms import Term, is_blank, owl, rdf
 from ..reading import vocabulary
 from ..reading.graph import Triple, short
 from .bounded import Bounded
+from .open_expressions import UNNAMED, enumeration_cells, flatten, used_part
 from .questions import Expressions, expression_triples, question, unknown_names
 from .schema import SORTS, TYPES, Schema, names_of
 from .session import Question, Run, Session
@@ -70,22 +71,30 @@ class Pattern:
     ) -> None:
         self._session, self._run, self._signature = session, run, session.ontology.signature
         run.warnings += unknown_names(triples, self._signature)
-        self._spelling = expression_triples(triples)
-        nodes = {triple.subject for triple in self._spelling}
-        rest = [triple for triple in triples if triple not in self._spelling]
-        blanks = {term: f"?{term}" for triple in rest for term in triple[:3] if is_blank(term) and term not in nodes}
-        rest, self._spelling = _substituted(rest, blanks | (given or {})), _substituted(self._spelling, given or {})
+        spelling = expression_triples(triples)
+        nodes = {triple.subject for triple in spelling}
+        rest = [triple for triple in triples if triple not in spelling]
+        outside = (term for triple in rest for term in triple[:3])
+        inside = (triple.object for triple in spelling if triple.predicate in (owl.hasValue, rdf.first))
+        blanks = {term: f"?{term}" for term in (*outside, *inside) if is_blank(term) and term not in nodes}
+        rest, spelling = (_substituted(part, blanks | (given or {})) for part in (rest, spelling))
+        flat = flatten(rest, spelling, self._signature)
+        replaced = set(used_part(spelling, rest)).difference(used_part(spelling, flat))
+        rest, self._spelling = flat, [triple for triple in spelling if triple not in replaced]
         self._about_schema = [triple for triple in rest if _is_about_schema(triple)]
         self._about_data = [triple for triple in rest if not _is_about_schema(triple)]
         self._sorts = self._schema_variables()
         hidden = {
             *(() if run.semantics == "ground" else blanks.values()),
             *(unselected if run.semantics == "certain" else ()),
+            *(variable for variable in variables_in(rest) if variable.startswith(UNNAMED)),
         }
         self._existential = hidden - self._sorts.keys()
         self._hidden = hidden
         if any(self._sorts.get(variable) == "individual" for variable in hidden):
-            run.doubts.append("after owl:differentFrom or owl:hasValue, only individuals of the input were tried")
+            run.doubts.append(
+                "for owl:differentFrom, owl:hasValue or owl:oneOf, only individuals of the input were tried"
+            )
         self.variables = tuple(v for v in variables_in([*rest, *self._spelling]) if v not in hidden)
 
     @property
@@ -138,16 +147,17 @@ class Pattern:
         for node, predicate, value, _ in self._spelling:
             if value[0] == "?" and (predicate not in _SORT_OF_OBJECT or self._is_about_values(node, predicate)):
                 raise InputError(f"a variable after {short(predicate)} is not supported here. Write its value.")
-            found.append((value, _SORT_OF_OBJECT.get(predicate, "")))
+            is_member = predicate == rdf.first and node in enumeration_cells(self._spelling)
+            found.append((value, "individual" if is_member else _SORT_OF_OBJECT.get(predicate, "")))
         return {variable: sort for variable, sort in reversed(found) if variable[0] == "?"}
 
     def _is_about_values(self, node: Term, predicate: Term) -> bool:
-        """Whether this part of an expression could be a member of an enumeration, a literal or a data range."""
+        """Whether this part of an expression could be a literal or a data range."""
         data = self._signature.data_properties
         for subject, link, value, _ in self._spelling if predicate != owl.onProperty else ():
             if subject == node and link == owl.onProperty and (value in data or (value[0] == "?" and data)):
                 return True
-            if value == node and (link == owl.oneOf or self._is_about_values(subject, link)):
+            if value == node and self._is_about_values(subject, link):
                 return True
         return False
 
@@ -170,7 +180,7 @@ class Pattern:
         individuals = self._session.reasoner.program.facts[TOP][:, 0]
         if len(individuals) > _MOST_INDIVIDUALS:
             raise InputError(
-                f"{variable} after owl:differentFrom or owl:hasValue is not supported with over "
+                f"{variable} after owl:differentFrom, owl:hasValue or owl:oneOf is not supported with over "
                 f"{_MOST_INDIVIDUALS} individuals. Write its value."
             )
         return [dictionary[number] for number in individuals.tolist() if number < self._session.ontology.input_size]
