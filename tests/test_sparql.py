@@ -259,3 +259,20 @@ def test_a_blank_node_under_a_union_is_tried_with_each_name(family):
         f"SELECT ?x {{ ?x a {union('owl:Nothing', restriction(':child', hasValue='_:y'))} . _:y a :Man }}"
     )
     assert (names(result), result.complete) == ({"ann"}, False)
+
+
+@pytest.mark.parametrize(
+    ("query", "semantics", "expected"),
+    [
+        ("SELECT ?x { ?x :bought ?y } GROUP BY ?x", "certain", {"a", "b"}),
+        ("SELECT ?x { ?x :bought ?y } GROUP BY ?x", "mixed", {"a"}),
+        ("SELECT (COUNT(*) AS ?n) { ?x :bought ?y }", "certain", {"2"}),
+        ("SELECT ?x (COUNT(?x) AS ?n) { ?x :bought ?y } GROUP BY ?x", "certain", {"a 2", "b 1"}),
+        ("SELECT ?x (COUNT(*) AS ?n) { ?x :bought [] } GROUP BY ?x", "mixed", {"a 2", "b 1"}),
+        ("SELECT (SUM(?price) AS ?n) { ?x :bought ?y . ?y :price ?price }", "certain", {"10"}),
+        ("SELECT (SUM(?price) AS ?n) { :a :bought [ :price ?price ] }", "mixed", {"10"}),
+    ],
+)
+def test_an_aggregate_counts_each_named_match_and_an_unnamed_one_once(load, query, semantics, expected):
+    kb = load(f":a :bought :p , :q . :p :price 5 . :q :price 5 . :b a {some(':bought', 'owl:Thing')} .")
+    assert answers(kb, query, semantics=semantics) == expected

@@ -43,7 +43,7 @@ class Outline:
     uses: Counter[str] = field(default_factory=Counter)
     """How often each variable is written."""
     uses_all: bool = False
-    """Whether `SELECT *` or an aggregate depends on variables that it does not name."""
+    """Whether a `*`, as in `SELECT *` or `COUNT(*)`, stands for variables that it does not name."""
     is_grouped: bool = False
 
     @property
@@ -163,7 +163,9 @@ class OutlineReader:
             if not is_grouped or variable in columns["GROUP"]:
                 pieces[place] = Use("", variable)
         self._outline.is_grouped |= is_grouped
-        self._outline.uses_all |= is_grouped or "*" in words
+        self._outline.uses_all |= "*" in words
+        for block in (piece for piece in pieces[first:] if isinstance(piece, Block)):
+            block.is_counted |= is_grouped
         if is_grouped or "OFFSET" in words or {"ORDER", "LIMIT"}.issubset(words):
             for block in (piece for piece in pieces[first:] if isinstance(piece, Block)):
                 block.is_monotone = False

@@ -32,6 +32,8 @@ class Block:
     """The blank nodes inside and at the ends of paths. They only stand for terms of the input."""
     is_monotone: bool = True
     """Whether more solutions of it can only add to the result."""
+    is_counted: bool = False
+    """Whether it is under an aggregate."""
 
 
 class TripleReader:

@@ -1,6 +1,8 @@
 """A query beyond one pattern: each basic graph pattern goes through the pipeline once, and then comes the algebra."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -47,6 +49,8 @@ class Evaluation:
         parts = tied_parts(triples, lambda term: term[0] in "?_")
         patterns = [Pattern(part, self._session, self._run, private) for part in parts]
         tables = [self._solutions(pattern, unused=private) for pattern in patterns]
+        if block.is_counted:
+            tables = [self._counted(*each) for each in zip(parts, patterns, tables, strict=True)]
         columns = [pattern.variables for pattern in patterns]
         for path in (PathPattern(named(path.subject), path.steps, named(path.object)) for path in block.paths):
             ends = (path.subject, path.object)
@@ -63,6 +67,23 @@ class Evaluation:
             return Solutions(tuple(names), [tuple(map(terms.__getitem__, row)) for row in table.select(names).tolist()])
 
         return pattern.solutions().map(converted)
+
+    def _counted(
+        self, triples: Sequence[Triple], pattern: Pattern, solutions: Bounded[Solutions]
+    ) -> Bounded[Solutions]:
+        """Each solution once for each way that terms of the input match its existential variables, and at least once."""
+        if not pattern.has_existentials:
+            return solutions
+        named = Pattern(triples, self._session, replace(self._run, semantics="ground")).solutions()
+        terms = self._session.ontology.dictionary.terms
+
+        def repeated(both: list[Any]) -> Solutions:
+            (columns, distinct), matches = both
+            rows = [tuple(map(terms.__getitem__, row)) for row in matches.select(columns).tolist()]
+            matched = set(rows)
+            return Solutions(columns, [*rows, *(row for row in distinct if row not in matched)])
+
+        return Bounded.combine([solutions, named], repeated)
 
     def _path(self, path: PathPattern, known: Sequence[tuple[str, Bounded[Solutions]]]) -> Bounded[Solutions]:
         """`known` may have an end of the path, and a table that binds it."""

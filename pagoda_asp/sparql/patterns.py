@@ -101,6 +101,10 @@ class Pattern:
     def has_schema(self) -> bool:
         return bool(self._sorts or self._about_schema)
 
+    @property
+    def has_existentials(self) -> bool:
+        return not self._hidden.isdisjoint(variables_in([*self._about_data, *self._about_schema]))
+
     def question(self, triples: Sequence[Triple] | None = None, values: dict[str, Term] | None = None) -> Question:
         """The conjunctive query for the triples about individuals, given values for the schema variables."""
         triples = _substituted(self._about_data if triples is None else triples, values or {})
