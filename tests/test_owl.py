@@ -320,3 +320,10 @@ def test_a_chain_enters_the_fragment_though_its_edges_matter_to_a_clash(load, ax
     kb = load(text, without=without)
     assert answers(kb, "SELECT ?x { ?x :t :c }") == {"a", "b"}
     assert answers(kb, "SELECT ?x { VALUES ?x { :a :b :c } FILTER NOT EXISTS { ?x :t :c } }") == {"c"}
+
+
+@pytest.mark.parametrize(("days", "expected"), [(40, {"a b"}), (39, set())])
+def test_a_join_sees_that_another_property_covers_a_finite_range(load, days, expected):
+    listed = " , ".join(str(day) for day in range(1, days + 1))
+    kb = load(f":a a {some(':d', facets('xsd:integer', minInclusive=1, maxInclusive=40))} . :b :e {listed} .")
+    assert answers(kb, "SELECT ?x ?y { ?x :d _:v . ?y :e _:v }") == expected

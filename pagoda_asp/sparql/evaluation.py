@@ -71,7 +71,7 @@ class Evaluation:
     def _counted(
         self, triples: Sequence[Triple], pattern: Pattern, solutions: Bounded[Solutions]
     ) -> Bounded[Solutions]:
-        """Each solution once for each way that terms of the input match its existential variables, and at least once."""
+        """Each solution once for each way that terms of the input match the existential variables, or else once."""
         if not pattern.has_existentials:
             return solutions
         named = Pattern(triples, self._session, replace(self._run, semantics="ground")).solutions()

@@ -116,7 +116,7 @@ class Session:
         def of_the_input(table: Table) -> Table:
             is_unspelt = (table.rows >= self.ontology.input_size).any(axis=1)
             is_newcomer = np.isin(table.select(variables), newcomers).any(axis=1)
-            return table.where(~is_unspelt & ~is_newcomer)
+            return table.where(np.asarray(~is_unspelt & ~is_newcomer))
 
         return ask(reasoner, question, run, None if len(newcomers) else selected).map(of_the_input)
 

@@ -112,6 +112,11 @@ class DataRanges:
         for property, about in self._about.items():
             about.properties.add(property)
             families[self._linked.find(property)].absorb(about)
+        # A query can join any two properties, so there a value may have to differ from those of all families.
+        stated = sum(len(rows) for predicate, rows in facts.items() if predicate.kind == "data")
+        mentioned = sum(len(family.literals) for family in families.values())
+        demanded = sum(statement.number for family in families.values() for statement, _ in family.existentials)
+        in_a_join = demanded * (individuals + 1) + stated + mentioned + SPARE_VALUES
         for family in families.values():
             if not (family.ranges or family.existentials or family.uses - {""}):
                 continue
@@ -120,11 +125,11 @@ class DataRanges:
             needed = sum(statement.number for statement, _ in family.existentials)
             everywhere = needed * (individuals + 1) + len(family.literals) + SPARE_VALUES
             locally = needed + SPARE_VALUES + len(family.literals) * ("disjoint" in family.uses)
-            room = everywhere if share_values or "named" in family.uses else locally
+            room = in_a_join if share_values else everywhere if "named" in family.uses else locally
             self._forbid_other_values(family)
             for statement, data_range in family.existentials:
                 limits = [a for role in sorted(hierarchy.above(statement.role)) for a in ranges_of[role.predicate.name]]
-                self._choose_value(family, statement, data_range, limits, room, everywhere)
+                self._choose_value(family, statement, data_range, limits, room, in_a_join)
             self._classify(family)
 
     def _forbid_other_values(self, family: _Family) -> None:
