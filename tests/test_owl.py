@@ -83,6 +83,21 @@ ENTAILMENTS = {
         f"{some(':d', ':Adult')} rdfs:subClassOf :X . :a :d 18 . :b :d 17 . :c :d {10**30} . :e :d 18.5 .",
         {"a", "c"},
     ),
+    "unknown literal under a range": (
+        f":d rdfs:range xsd:int . {some(':d', 'xsd:integer')} rdfs:subClassOf :X . {some(':e', 'xsd:integer')} rdfs:subClassOf :X . "
+        f"{some(':e', '[ owl:datatypeComplementOf xsd:integer ]')} rdfs:subClassOf :X . "
+        f"{some(':f', '[ owl:datatypeComplementOf xsd:integer ]')} rdfs:subClassOf :X . "
+        ":a :d 'p'^^:U . :b :e 'q'^^:U . :c :f 'r'^^:U .",
+        {"a", "b"},
+    ),
+    "unknown datatype as a range": (
+        f":U a rdfs:Datatype . :d rdfs:range :U . {some(':e', ':U')} rdfs:subClassOf :X . :a :d 1 . :b :e 1 . :c :e 2 . :f :e 'p'^^:U .",
+        {"b", "f"},
+    ),
+    "unknown literal that equals a number": (
+        f":d a owl:FunctionalProperty . :a :d 5 , 'p'^^:U . {restriction(':e', hasValue=5)} rdfs:subClassOf :X . :b :e 'p'^^:U . :c :e 'q'^^:U .",
+        {"b"},
+    ),
     "pattern and length": (
         f"{some(':d', facets('xsd:string', pattern=repr('[a-c]+'), maxLength=2))} rdfs:subClassOf :X . "
         ":a :d 'ab' . :b :d 'abc' . :c :d 'ad' . :e :d 'ab'@en .",
@@ -176,6 +191,12 @@ CONSISTENCY = [
     (f":a a {restriction(':r', cardinality=1000)} ; :r :b , :c .", True),
     (f":a a {restriction(':r', minCardinality=1000)} , {restriction(':r', maxCardinality=999)} .", False),
     (f"owl:Thing rdfs:subClassOf {some(':r', 'owl:Nothing')} .", False),
+    (":d rdfs:range xsd:duration . :a :d 'P1D'^^xsd:dayTimeDuration .", True),
+    (":d rdfs:range xsd:string . :a :d 'x'^^rdfs:Literal , 'x'^^xsd:ID , '<b/>'^^rdf:HTML .", True),
+    (":d rdfs:range xsd:string . :e rdfs:range xsd:int . :a :d 'p'^^:U ; :e 'p'^^:U .", False),
+    (":d rdfs:range [ a rdfs:Datatype ; owl:oneOf ('p'^^:U) ] . :a :d 1 .", True),
+    (":d rdfs:range [ a rdfs:Datatype ; owl:oneOf ('p'^^:U) ] . :a :d 1 , 2 .", False),
+    (f":U a rdfs:Datatype . :a a {restriction(':d', allValuesFrom=':U')} ; :d 1 .", True),
     (":a a owl:Nothing .", False),
     (":b a [ owl:oneOf (:a) ] ; owl:differentFrom :a . :D rdfs:subClassOf [ owl:oneOf (:a :z) ] .", False),
     (":a owl:differentFrom :a .", False),
@@ -299,8 +320,16 @@ def test_a_rule_keeps_individuals_and_literals_apart(load):
 
 
 def test_an_opaque_value_outside_an_enumeration_is_no_clash(load):
-    kb = load(':d rdfs:range [ a rdfs:Datatype ; owl:oneOf ("P1D"^^xsd:duration) ] . :a :d "PT24H"^^xsd:duration .')
+    kb = load(
+        ':d rdfs:range [ a rdfs:Datatype ; owl:oneOf ("12:00:00Z"^^xsd:time) ] . :a :d "13:00:00+01:00"^^xsd:time .'
+    )
     assert kb.check() is None
+
+
+def test_an_unknown_datatype_gets_a_warning_with_its_file_and_an_example(load):
+    kb = load(":d rdfs:range xsd:string .", ":a :d 'M8'^^:Code .")
+    assert kb.check() is True
+    assert 'kb1.ttl: "M8"^^<http://example.org/Code> has an unknown datatype' in kb.warnings[0]
 
 
 def test_an_unnamed_value_of_a_property_of_both_kinds_is_a_thing(load):

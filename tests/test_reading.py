@@ -157,7 +157,6 @@ def test_nesting_up_to_the_limit_works(load):
         ":p owl:inverseOf rdfs:seeAlso .",
         "rdfs:label owl:equivalentProperty :name . :a :name 'n' .",
         ":id a owl:InverseFunctionalProperty . :a :id 1 .",
-        ":d a owl:DatatypeProperty ; rdfs:range :Undefined . :a :d 1 .",
         ":d rdfs:range [ owl:onDatatype xsd:decimal ; owl:withRestrictions ([ xsd:totalDigits 3 ]) ] .",
         "[] a swrl:Imp ; swrl:head () ; swrl:body ([ swrl:builtin swrlb:add ; swrl:arguments (1 2 3) ]) .",
     ],

@@ -30,6 +30,7 @@ from ..model.ontology import Ontology
 from ..model.program import Program
 from ..model.rules import BOTTOM, EQUAL, NAMED, TOP, AtLeast, AtMost, Predicate, Role, Rule, role_from
 from ..model.terms import Term, is_blank, is_literal, literal, local_name, owl
+from ..model.values import is_unknown_literal
 from ..sparql.session import Run
 from ..translation.clausify import role_of
 from ..translation.dependencies import forwards
@@ -66,7 +67,7 @@ def lower(ontology: Ontology, with_data: bool) -> Iterator[str]:
 def upper(ontology: Ontology, run: Run, with_data: bool, one_disjunct: bool) -> Iterator[str]:
     """If the ontology is consistent, its answers are among those over the result (Theorem 1, Section 4.2)."""
     writer = _Writer(ontology, is_upper=True, keeps_clashes=one_disjunct)
-    key, merges_values = preference(writer.program), _may_merge_literals(writer.program)
+    key, merges_values = preference(writer.program), _may_merge_literals(writer.program, ontology)
     for rule in writer.rules:
         for part in [replace(rule, head=(min(rule.head, key=key),))] if one_disjunct else split(rule):
             writer.rule(part)
@@ -86,8 +87,11 @@ def upper(ontology: Ontology, run: Run, with_data: bool, one_disjunct: bool) -> 
     return writer.turtle(f"{_UPPER_TITLE}\n{note}", with_data)
 
 
-def _may_merge_literals(program: Program) -> bool:
+def _may_merge_literals(program: Program, ontology: Ontology) -> bool:
     """Whether two literals that are counted can be the same value, as those of an unknown datatype can."""
+    counts_values = any(limit.role.predicate.kind == "data" for limit in program.limits)
+    if counts_values and any(map(is_unknown_literal, ontology.dictionary.opaque.values())):
+        return True
     identities = program.distinct[program.distinct[:, 1] == len(program.group_sources), 2].tolist()
     return len(set(identities)) < len(identities)
 
@@ -105,7 +109,9 @@ class _Writer:
         self.program, self._ranges = normaliser.program(share_values=True), normaliser.data.expressions
         self._leads_to = forwards(rule for rule in self.program.rules if not rule.is_dl_safe and len(rule.body) == 1)
         fillers = [e.filler for e in self.program.existentials if e.filler and e.role.predicate.kind == "data"]
-        about_values = reachable(fillers, self._leads_to) - {BOTTOM}
+        ranges = {a.predicate for rule in self.program.rules for a in rule.body if a.predicate.kind.endswith("range")}
+        nominals = [p for p in self.program.facts if p.kind == "nominal" and is_literal(p.name)]
+        about_values = reachable([*fillers, *ranges, *nominals], self._leads_to) - {BOTTOM}
         self.rules = [
             rule
             for rule in self.program.rules

@@ -1,19 +1,19 @@
 """Files to an `Ontology`."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ..model.axioms import Axiom, Range, mentions
+from ..model.axioms import Axiom, mentions
 from ..model.dictionary import Dictionary
 from ..model.expressions import Class, Datatype, Property
 from ..model.ontology import Document, Ontology, Signature
-from ..model.rows import Column, Mask, Rows, no_rows
+from ..model.rows import Column, Mask, Rows
 from ..model.rules import Predicate
-from ..model.terms import Term, is_blank, is_literal, owl, parse_literal, rdf, rdfs, xsd
-from ..model.values import SPACES, is_datatype
+from ..model.terms import Term, is_blank, is_literal, literal, owl, parse_literal, rdf
+from ..model.values import SPACES, is_unknown, is_unknown_literal
 from . import vocabulary
 from .axioms import Mapped, read_axioms
 from .facts import Statements, by_value
@@ -35,9 +35,12 @@ def load(
     encoded: list[Rows] = []
     prefixes: dict[str, str] = {}
     unread: list[str] = []
+    first_seen: dict[Term, str] = {}
     progress("reading")
     for source, parsed in closure:
+        known = set(dictionary.opaque)
         encoded.append(dictionary.add_spellings(parsed.terms)[parsed.triples])
+        first_seen |= dict.fromkeys(dictionary.opaque.keys() - known, source.name)
         documents.append(Document(source.name, parsed.syntax, len(parsed.triples), len(documents) >= len(sources)))
         unread += (f"{source.name}: skipped {entry}" for entry in parsed.skipped)
         prefixes = parsed.prefixes | prefixes
@@ -63,7 +66,6 @@ def load(
         parts[predicate].append((rows, files))
     facts = {predicate: np.concatenate([rows for rows, _ in part]) for predicate, part in parts.items()}
     spellings = by_value(facts, dictionary)
-    _skip_unknowable_ranges(mapped, facts, dictionary)
     signature = replace(_signature(graph, kinds, mapped, facts), loose_properties=frozenset(loose - annotations))
     missing = tuple(closure.missing)
     return Ontology(
@@ -77,7 +79,7 @@ def load(
         tuple(documents),
         prefixes,
         skipped=(*(() if options.skip_missing else missing), *unread, *statements.skipped, *mapped.skipped),
-        warnings=(*(missing if options.skip_missing else ()), *_warnings(documents, dictionary, signature)),
+        warnings=(*(missing if options.skip_missing else ()), *_warnings(documents, dictionary, first_seen, signature)),
         entities=np.flatnonzero(entities),
     )
 
@@ -100,16 +102,6 @@ def _skip_undefined_literals(statements: Statements, graph: Graph) -> None:
             lambda term: is_literal(term) and parse_literal(term).datatype in defined,
             "OWL 2 allows no literals of a defined datatype",
         )
-
-
-def _skip_unknowable_ranges(mapped: Mapped, facts: dict[Predicate, Rows], dictionary: Dictionary) -> None:
-    """Nothing says whether a literal of one datatype is in another that the input never defines."""
-    for axiom in [a for a in mapped.axioms if isinstance(a, Range)]:
-        if isinstance(axiom.range, Datatype) and not is_datatype(name := axiom.range.iri):
-            values = np.unique(facts.get(Predicate(axiom.property.iri, 2, "data"), no_rows(2))[:, 1]).tolist()
-            if not all(dictionary[value].endswith(f"^^{name}") for value in values):
-                mapped.axioms.remove(axiom)
-                mapped.skipped.append(f"{axiom.file}: skipped the range of {axiom.property.iri}: {name} is not defined")
 
 
 def _entities(graph: Graph, dictionary: Dictionary, axioms: Iterable[Axiom]) -> Mask:
@@ -159,12 +151,24 @@ def _signature(graph: Graph, kinds: Kinds, mapped: Mapped, facts: Iterable[Predi
     )
 
 
-def _warnings(documents: Iterable[Document], dictionary: Dictionary, signature: Signature) -> Iterable[str]:
+def _warnings(
+    documents: Iterable[Document], dictionary: Dictionary, first_seen: Mapping[Term, str], signature: Signature
+) -> Iterable[str]:
+    """`first_seen` has, for each datatype with opaque literals, the file of its example."""
     yield from (f"{document.name} holds no triples" for document in documents if not document.triples)
-    for datatype in sorted(dictionary.opaque.keys() | signature.datatypes):
-        if datatype in SPACES and datatype in dictionary.opaque:
-            yield f"{short(dictionary.opaque[datatype])} is ill-formed: such literals are opaque values"
-        elif datatype not in SPACES and datatype != rdfs.Literal and (datatype in dictionary.opaque or datatype in xsd):
-            yield f"{short(datatype)} is not an OWL 2 datatype: its literals are opaque values, compared by their text"
+    for datatype, example in sorted(dictionary.opaque.items()):
+        shown = short(example if len(example) < 200 else literal(f"{parse_literal(example).lexical[:40]}…", datatype))
+        if datatype in SPACES:
+            remark = "is ill-formed: such literals are opaque values"
+        elif datatype in signature.definitions:
+            continue  # it is skipped
+        elif is_unknown_literal(example):
+            remark = "has an unknown datatype: such a literal may denote any value that the axioms allow"
+        else:
+            remark = "has no OWL 2 datatype: such literals are opaque values, compared by their text"
+        yield f"{first_seen[datatype]}: {shown} {remark}"
+    for datatype in sorted(signature.datatypes - dictionary.opaque.keys() - signature.definitions.keys()):
+        if is_unknown(datatype):
+            yield f"{short(datatype)} is an unknown datatype: it may hold any values"
     for name in sorted(signature.object_properties & signature.data_properties):
         yield f"{name} has both individuals and literals as values: it is read as two properties of one name"

@@ -6,21 +6,22 @@ A kind with values to spare stands in for every kind that triggers more rules, a
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..model.axioms import Range
 from ..model.datatypes import membership
-from ..model.expressions import LITERAL, And, Expression, Not, OneOf, subexpressions
+from ..model.expressions import LITERAL, And, Datatype, Expression, Not, OneOf, Or, subexpressions
 from ..model.graphs import Partition
 from ..model.rows import Column, Rows, beside
 from ..model.rules import BOTTOM, AtLeast, Predicate, Role
-from ..model.terms import Term, local_name
-from ..model.values import Value, identity, literal_of, value_of
+from ..model.terms import STANDARD_PREFIXES, Term, local_name, parse_literal, rdfs, shorten
+from ..model.values import Value, identity, is_unknown, is_unknown_literal, literal_of, value_of
 from .builder import Builder, describe
 from .role_paths import Hierarchy
+from .unknown_values import datatype_predicate, is_known, known_superset, opened, unknown_datatypes
 from .value_regions import Region, regions
 
 _MOST_LISTED = 4096
@@ -37,6 +38,8 @@ class _Family:
     existentials: list[tuple[AtLeast, Expression]] = field(default_factory=list)
     literals: set[int] = field(default_factory=set)
     uses: set[str] = field(default_factory=set)
+    splits: dict[Predicate, Predicate] = field(default_factory=dict)
+    """For each unknown datatype or literal that a rule needs the complement of, that complement."""
 
     def absorb(self, other: "_Family") -> None:
         self.properties |= other.properties
@@ -44,6 +47,7 @@ class _Family:
         self.existentials += other.existentials
         self.literals |= other.literals
         self.uses |= other.uses
+        self.splits |= other.splits
 
 
 class DataRanges:
@@ -52,6 +56,7 @@ class DataRanges:
         self._predicates: dict[Expression, Predicate] = {}
         self._about: dict[Predicate, _Family] = defaultdict(_Family)
         self._linked: Partition[Predicate] = Partition()
+        self._constrained: set[Predicate] = set()  # the fillers whose range is not known
         self.expressions: dict[Predicate, Expression] = {}
         """The range that each range predicate and each filler stands for."""
         self.caveats: dict[Predicate, str] = {}
@@ -69,7 +74,7 @@ class DataRanges:
         """The literals that keys and SWRL rules can see."""
 
     def link(self, properties: Iterable[Predicate], use: str = "") -> None:
-        """`use` is `counted`, `disjoint` or `named`, where values of the properties are compared in that way."""
+        """`use` is `counted`, `disjoint`, `named` or `unknown`, where the properties' values meet in that way."""
         members = [property for property in properties if property.kind == "data"]
         for member in members:
             self._linked.join(members[0], member)
@@ -79,21 +84,65 @@ class DataRanges:
         """The predicate for a range that a rule tests on values of the property."""
         if data_range == LITERAL:
             return None
+        if not is_known(data_range):
+            return self._unknown_range(property, data_range)
         self._about[property].ranges[data_range] = None
+        return self._predicate(data_range)
+
+    def _predicate(self, data_range: Expression) -> Predicate:
         if data_range not in self._predicates:
             self._predicates[data_range] = predicate = self._builder.fresh(describe(data_range), kind="range")
             self.expressions[predicate] = data_range
         return self._predicates[data_range]
 
+    def _unknown_range(self, property: Predicate, data_range: Expression) -> Predicate:
+        """A predicate that rules derive for at least the property's values in the range."""
+        builder, name = self._builder, self._predicate(data_range)
+        match opened(data_range):
+            case And(operands) | Or(operands) as connective:
+                # A double complement gives even rdfs:Literal a predicate.
+                tests = [self.range(property, Not(Not(o)) if o == LITERAL else o) for o in operands]
+                atoms = [test("x") for test in tests if test]
+                for body in [atoms] if isinstance(connective, And) else [[atom] for atom in atoms]:
+                    builder.rule(body, [name("x")])
+            case Not(operand):
+                inside = self._unknown_leaf(property, operand, is_derived=True)
+                outside = inside.variant("outside")
+                self._about[property].splits[inside] = outside
+                builder.rule([outside("x")], [name("x")])
+            case leaf:
+                builder.rule([self._unknown_leaf(property, leaf, is_derived=False)("x")], [name("x")])
+        return name
+
+    def _unknown_leaf(self, property: Predicate, leaf: Expression, is_derived: bool) -> Predicate:
+        """The predicate for an unknown datatype, or for a list of one unknown literal."""
+        self._share_datatype(property, next(unknown_datatypes(leaf)))
+        if isinstance(leaf, Datatype):
+            return datatype_predicate(leaf.iri)
+        assert isinstance(leaf, OneOf)
+        self.mention(property, leaf.members[0])
+        if is_derived:
+            self.link([property], "counted")
+        return self._builder.nominal(leaf.members[0], is_derived)
+
+    def _share_datatype(self, property: Predicate, datatype: Term) -> None:
+        """An unknown datatype means the same for all properties, so they are one family."""
+        self.link([Predicate(datatype, 2, "data"), property], "unknown")
+
     def mention(self, property: Predicate, literal: Term) -> None:
         self._about[property].literals.add(self._builder.dictionary.add(literal))
+        if is_unknown_literal(literal):
+            self._share_datatype(property, parse_literal(literal).datatype)
 
     def existential(self, trigger: Predicate, number: int, property: Predicate, data_range: Expression) -> AtLeast:
         filler = self._builder.fresh(f"value in {describe(data_range)}")
         enough = self._builder.fresh(describe(data_range), kind="range")
         self.expressions[filler] = self.expressions[enough] = data_range
+        if not is_known(data_range):
+            self._builder.rule([filler("x"), self._unknown_range(property, Not(data_range))("x")], [])
+            self._constrained.add(enough := filler)
         statement = AtLeast(trigger, number, Role(property), filler, enough, self._builder.sources)
-        self._about[property].existentials.append((statement, data_range))
+        self._about[property].existentials.append((statement, known_superset(data_range)))
         return statement
 
     def finish(
@@ -108,6 +157,7 @@ class DataRanges:
         ranges_of: dict[Term, list[Range]] = defaultdict(list)
         for axiom in stated_ranges:
             ranges_of[axiom.property.iri].append(axiom)
+        self._note_unknown_literals(facts)
         families: dict[Predicate, _Family] = defaultdict(_Family)
         for property, about in self._about.items():
             about.properties.add(property)
@@ -118,19 +168,61 @@ class DataRanges:
         demanded = sum(statement.number for family in families.values() for statement, _ in family.existentials)
         in_a_join = demanded * (individuals + 1) + stated + mentioned + SPARE_VALUES
         for family in families.values():
-            if not (family.ranges or family.existentials or family.uses - {""}):
+            if not (family.ranges or family.existentials or family.uses - {"", "unknown"} or family.splits):
                 continue
             for property in family.properties & facts.keys():
                 family.literals.update(np.unique(facts[property][:, 1]).tolist())
             needed = sum(statement.number for statement, _ in family.existentials)
             everywhere = needed * (individuals + 1) + len(family.literals) + SPARE_VALUES
             locally = needed + SPARE_VALUES + len(family.literals) * ("disjoint" in family.uses)
-            room = in_a_join if share_values else everywhere if "named" in family.uses else locally
+            room = in_a_join if share_values else everywhere if family.uses & {"named", "unknown"} else locally
             self._forbid_other_values(family)
             for statement, data_range in family.existentials:
                 limits = [a for role in sorted(hierarchy.above(statement.role)) for a in ranges_of[role.predicate.name]]
                 self._choose_value(family, statement, data_range, limits, room, in_a_join)
+            self._choose_unknown_values(family, room, in_a_join)
             self._classify(family)
+            self._split_unknown(family)
+
+    def _note_unknown_literals(self, facts: Mapping[Predicate, Rows]) -> None:
+        dictionary = self._builder.dictionary
+        if not any(is_unknown(datatype) or datatype == rdfs.Literal for datatype in dictionary.opaque):
+            return
+        for property, rows in facts.items():
+            if property.kind == "data":
+                literals = map(dictionary.__getitem__, np.unique(rows[:, 1]).tolist())
+                for datatype in {parse_literal(term).datatype for term in literals if is_unknown_literal(term)}:
+                    self._share_datatype(property, datatype)
+
+    def _choose_unknown_values(self, family: _Family, room: int, most_room: int) -> None:
+        """An unknown literal is in its datatype, and could be any kind of value."""
+        if "unknown" not in family.uses:
+            return
+        builder = self._builder
+        unknown = [number for number in sorted(family.literals) if is_unknown_literal(builder.dictionary[number])]
+        for number in unknown:
+            builder.facts[datatype_predicate(parse_literal(builder.dictionary[number]).datatype)].append((number,))
+        if unknown and family.ranges:
+            builder.sources, filler = (), builder.fresh("unknown value", kind="range")
+            builder.facts[filler] = [(number,) for number in unknown]
+            example = builder.dictionary[unknown[0]]
+            what = f"literals such as {shorten(example, STANDARD_PREFIXES)[:80]} may"
+            self._choose_kind(family, filler, (), what, room, most_room)
+
+    def _split_unknown(self, family: _Family) -> None:
+        """Each value of the family is in an unknown datatype, or equals an unknown literal, or else it does not."""
+        builder = self._builder
+        builder.sources = ()
+        for inside, outside in family.splits.items():
+            undecided = family.literals.difference(row[0] for row in builder.facts.get(inside, ()))
+            if not (undecided or family.existentials):
+                continue
+            value = builder.fresh("value", kind="range")
+            builder.facts[value] = [(number,) for number in sorted(undecided)]
+            for statement, _ in family.existentials:
+                assert statement.filler
+                builder.rule([statement.filler("x")], [value("x")])
+            builder.rule([value("x")], [inside("x"), outside("x")])
 
     def _forbid_other_values(self, family: _Family) -> None:
         """Where values can merge, an unnamed one must not merge with one outside its range."""
@@ -146,11 +238,23 @@ class DataRanges:
     ) -> None:
         builder, filler = self._builder, statement.filler
         assert filler
-        conjuncts = (wanted, *(axiom.range for axiom in limits))
+        conjuncts = (wanted, *(known_superset(axiom.range) for axiom in limits))
         builder.sources = (*statement.sources, *limits)
+        what = f"the unnamed values of {local_name(statement.role.predicate.name)}"
+        all_values = self._choose_kind(family, filler, conjuncts, what, room, most_room)
+        if all_values is not None and filler not in self._constrained:
+            self.listed[filler] = all_values
+        if all_values is not None and len(all_values) < statement.number:
+            builder.rule([statement.trigger("x")], [BOTTOM("x")])
+
+    def _choose_kind(
+        self, family: _Family, filler: Predicate, conjuncts: Sequence[Expression], what: str, room: int, most_room: int
+    ) -> tuple[int, ...] | None:
+        """Make each member of the filler some kind of value that is in all conjuncts. Returns the values, if few."""
+        builder, all_values = self._builder, None
         all_regions, is_whole = regions([*conjuncts, *family.ranges])
         tests = {self._predicates[data_range]: membership(data_range) for data_range in family.ranges}
-        kinds = _kinds(all_regions, membership(And(conjuncts)), tests)
+        kinds = _kinds(all_regions, membership(And(tuple(conjuncts))), tests)
         size = {profile: sum(region.size for region in members) for profile, members in kinds.items()}
         roomy = [profile for profile in kinds if size[profile] >= room]
         needed = [profile for profile in kinds if not any(other < profile for other in roomy)]
@@ -158,8 +262,7 @@ class DataRanges:
         scarce = [region for profile in needed if profile not in roomy for region in kinds[profile]]
         can_list = all(region.values for region in scarce) and sum(region.size for region in scarce) <= _MOST_LISTED
         if not (is_whole or any(profile <= certain for profile in roomy)) or not can_list:
-            name = local_name(statement.role.predicate.name)
-            self.caveats[filler] = f"the unnamed values of {name} lie in a data range that cannot be decided exactly"
+            self.caveats[filler] = f"{what} lie in a data range that cannot be decided exactly"
             options = [self._kind(profile) for profile in needed] if is_whole else [self._kind(certain)]
         else:
             self.assumes_spare_values |= any(room <= size[profile] < most_room for profile in needed)
@@ -170,10 +273,9 @@ class DataRanges:
             options = [self._kind(profile) for profile in needed if profile in roomy]
             options += [builder.nominal(builder.dictionary[number], derived=True) for number in sorted(numbers)]
             if len(listed) == len(options):
-                self.listed[filler] = tuple(sorted(numbers))
-            if len(listed) == len(options) < statement.number:
-                builder.rule([statement.trigger("x")], [BOTTOM("x")])
+                all_values = tuple(sorted(numbers))
         builder.rule([filler("x")], [option("x") for option in options])
+        return all_values
 
     def _kind(self, profile: frozenset[Predicate]) -> Predicate:
         kind = self._builder.fresh("kind of value")
@@ -183,13 +285,17 @@ class DataRanges:
 
     def _classify(self, family: _Family) -> None:
         ranges = {self._predicates[data_range]: data_range for data_range in family.ranges}
-        ranges |= {statement.enough: data_range for statement, data_range in family.existentials if statement.enough}
-        numbers: Column = np.array(sorted(family.literals), dtype=np.int32)
+        for statement, data_range in family.existentials:
+            if statement.enough and statement.enough not in self._constrained:
+                ranges[statement.enough] = data_range
+        dictionary = self._builder.dictionary
+        known = {number for number in family.literals if not is_unknown_literal(dictionary[number])}
+        numbers: Column = np.array(sorted(known), dtype=np.int32)
         values = [value_of(self._builder.dictionary[number]) for number in numbers.tolist()] if ranges else []
         for predicate, data_range in ranges.items():
             inside = np.fromiter(map(self._certain_membership(data_range), values), bool, len(values))
             self.members[predicate].append(beside(numbers[inside]))
-        self.comparable |= family.literals if "counted" in family.uses else set()
+        self.comparable |= known if "counted" in family.uses else set()
         self.named |= family.literals if "named" in family.uses else set()
         self.ranked |= family.literals if family.properties & self.compared else set()
 
