@@ -4,17 +4,37 @@ import sys
 from pathlib import Path
 
 import pytest
-from generator import Oracle
 from helpers import PREFIXES
 
-from pagoda_asp import KnowledgeBase
+from pagoda_asp import KnowledgeBase, knowledge_base
+from pagoda_asp.gap.hermit_process import DEFAULT_HEAP, HermitProcess
 
 
-@pytest.fixture(scope="session")
-def oracle():
-    found = Oracle()
-    yield found
-    found.process.close()
+class _Lent:
+    """A HermiT process that the borrower cannot end."""
+
+    def __init__(self, process):
+        self._process = process
+
+    def __getattr__(self, name):
+        return getattr(self._process, name)
+
+    def close(self):
+        pass
+
+
+@pytest.fixture(scope="session", autouse=True)
+def hermit():
+    """One JVM for all tests, as each takes seconds to start."""
+    process = HermitProcess()
+
+    def lend(heap):
+        return _Lent(process) if heap == DEFAULT_HEAP else HermitProcess(heap)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(knowledge_base, "HermitProcess", lend)
+        yield process
+    process.close()
 
 
 @pytest.fixture

@@ -1,15 +1,30 @@
-"""Small random knowledge bases and queries, and HermiT on the original ontology as their oracle."""
+"""Small random knowledge bases in functional syntax, and queries over them."""
 
 import itertools
 import os
 import random
 from dataclasses import dataclass
 
-from pagoda_asp.gap.hermit_process import HermitProcess
-from pagoda_asp.model.isolation import Deadline
+from functional import parse, turtle
 
 NS = "http://example.org/"
 CLASSES, SIMPLE, COMPLEX, INDIVIDUALS = "ABCDE", "rs", "tu", "abcd"
+PREFIXES = {
+    "": NS,
+    "owl": "http://www.w3.org/2002/07/owl#",
+    "xsd": "http://www.w3.org/2001/XMLSchema#",
+    "swrlb": "http://www.w3.org/2003/11/swrlb#",
+}
+CHAINS = [
+    "TransitiveObjectProperty(:t)",
+    "TransitiveObjectProperty(:u)",
+    "SubObjectPropertyOf(:r :t)",
+    "SubObjectPropertyOf(:t :u)",
+    "SubObjectPropertyOf(ObjectPropertyChain(:r :s) :t)",
+    "SubObjectPropertyOf(ObjectPropertyChain(:t :r) :t)",
+    "SubObjectPropertyOf(ObjectPropertyChain(:s :u) :u)",
+    "SubObjectPropertyOf(ObjectPropertyChain(:t :s) :u)",
+]
 
 
 def seeds(default):
@@ -26,18 +41,24 @@ def document(axioms):
         *(f"Declaration(DataProperty(:{name}))" for name in "vw"),
         *(f"Declaration(NamedIndividual(:{name}))" for name in INDIVIDUALS),
     ]
-    prefixes = f"Prefix(:=<{NS}>) Prefix(owl:=<http://www.w3.org/2002/07/owl#>) "
-    prefixes += "Prefix(xsd:=<http://www.w3.org/2001/XMLSchema#>)"
-    return "\n".join([prefixes, "Ontology(", *declarations, *axioms, ")"])
+    prefixes = (f"Prefix({prefix}:=<{namespace}>)" for prefix, namespace in PREFIXES.items())
+    return "\n".join([*prefixes, "Ontology(", *declarations, *axioms, ")"])
 
 
 @dataclass(frozen=True)
 class Query:
-    """`denial` is an axiom that says that {0} and {1} are no answer. None if OWL cannot say that."""
+    """A basic graph pattern, with class expressions in functional syntax. Each letter of `variables` is one of its variables.
+
+    `denial` is an axiom that says that {0} and {1} are no answer. None if OWL cannot say that.
+    """
 
     variables: str
-    pattern: str
-    denial: str | None
+    triples: tuple[tuple[str, str, str], ...]
+    denial: str | None = None
+
+    @property
+    def pattern(self):
+        return " ".join(f"{s} {p} {turtle(parse(o)) if p == 'a' else o} ." for s, p, o in self.triples)
 
     @property
     def text(self):
@@ -46,26 +67,31 @@ class Query:
 
 
 class Generator:
-    """Each knowledge base uses a few features, so that it is often consistent and often leaves a gap."""
+    """Each knowledge base uses a few features and a few names, so that its axioms meet and often leave a gap."""
 
-    FEATURES = ("or", "not", "all", "inverse", "nominal", "count", "chain", "self", "data", "equality", "key")
+    OWL = ("or", "not", "all", "inverse", "nominal", "count", "chain", "self", "data", "equality", "key", "cases")
+    FEATURES = (*OWL, "rule", "datatype", "unknown")
 
-    def __init__(self, seed, features=None):
+    def __init__(self, seed, features=None, among=FEATURES):
         self.random = random.Random(seed)
         self.pick = self.random.choice
-        self.features = set(self.random.sample(self.FEATURES, self.random.randint(2, 6)))
+        self.features = set(self.random.sample(among, self.random.randint(2, 6)))
         self.features |= {"or"} if self.random.random() < 0.7 else set()
+        self.features |= {"cases"} if self.random.random() < 0.4 else set()
+        self.features |= {"data"} if self.features & {"datatype", "unknown"} else set()
         if features is not None:
             self.features = set(features)
         self.fresh = itertools.count()
+        self.classes = CLASSES[: self.pick([3, 4, 5, 5])]
+        self.properties = self.pick(["rstu", "rt", "t", "tu"] if "chain" in self.features else ["rs", "rs", "r"])
 
     def some(self, options):
-        """Run one of the (feature, weight, function) options."""
-        usable = [option for option in options if option[0] is None or option[0] in self.features]
+        """Run one of the (features, weight, function) options. All the features that an option names must be on."""
+        usable = [option for option in options if self.features.issuperset(option[0].split())]
         return self.random.choices(usable, [option[1] for option in usable])[0][2]()
 
     def name(self):
-        return f":{self.pick(CLASSES)}"
+        return f":{self.pick(self.classes)}"
 
     def individual(self):
         return f":{self.pick(INDIVIDUALS)}"
@@ -74,19 +100,36 @@ class Generator:
         return " ".join(f":{name}" for name in self.random.sample(names, 2))
 
     def property(self, simple=False):
-        return f":{self.pick(SIMPLE if simple or 'chain' not in self.features else SIMPLE + COMPLEX)}"
+        return f":{self.pick(SIMPLE if simple else self.properties)}"
 
     def role(self, simple=False):
         name = self.property(simple)
         return f"ObjectInverseOf({name})" if "inverse" in self.features and self.random.random() < 0.3 else name
 
-    def literal(self):
+    def data_property(self):
+        return f":{self.pick('vw')}"
+
+    def number(self):
         return f'"{self.random.randint(0, 4)}"^^xsd:integer'
 
+    def literal(self):
+        return self.some([("", 2, self.number), ("unknown", 1, lambda: f'"{self.pick("pq")}"^^:Unknown')])
+
+    def interval(self):
+        low = f"xsd:min{self.pick(['In', 'In', 'Ex'])}clusive {self.number()}"
+        high = f"xsd:max{self.pick(['In', 'In', 'Ex'])}clusive {self.number()}"
+        return f"DatatypeRestriction(xsd:integer {self.pick([low, high, f'{low} {high}'])})"
+
     def data_range(self):
-        low, high = f"xsd:minInclusive {self.literal()}", f"xsd:maxInclusive {self.literal()}"
-        facets = self.pick([low, high, f"{low} {high}"])
-        return self.pick([*[f"DatatypeRestriction(xsd:integer {facets})"] * 3, "xsd:integer"])
+        return self.some([
+            ("", 6, self.interval),
+            ("", 2, lambda: "xsd:integer"),
+            ("", 1, lambda: f"DataOneOf({self.literal()} {self.number()})"),
+            ("not", 1, lambda: f"DataComplementOf({self.data_range()})"),
+            ("or", 1, lambda: f"DataUnionOf({self.interval()} xsd:string)"),
+            ("datatype", 6, lambda: ":Defined"),
+            ("unknown", 3, lambda: self.pick([":Unknown", ":Unknown", "DataComplementOf(:Unknown)", "xsd:string"])),
+        ])  # fmt: skip
 
     def concept(self, depth=2):
         if not depth:
@@ -101,12 +144,12 @@ class Generator:
 
         def pair():
             first, second = inner(), inner()
-            return f"{first} {second}" if first != second else self.two(CLASSES)
+            return f"{first} {second}" if first != second else self.two(self.classes)
 
         return self.some([
-            (None, 3, self.name),
-            (None, 2, lambda: f"ObjectIntersectionOf({pair()})"),
-            (None, 4, lambda: f"ObjectSomeValuesFrom({role()} {filler()})"),
+            ("", 3, self.name),
+            ("", 2, lambda: f"ObjectIntersectionOf({pair()})"),
+            ("", 4, lambda: f"ObjectSomeValuesFrom({role()} {filler()})"),
             ("or", 4, lambda: f"ObjectUnionOf({pair()})"),
             ("not", 2, lambda: f"ObjectComplementOf({inner()})"),
             ("all", 3, lambda: f"ObjectAllValuesFrom({role()} {inner()})"),
@@ -114,104 +157,146 @@ class Generator:
             ("nominal", 1, lambda: f"ObjectHasValue({role()} {self.individual()})"),
             ("count", 3, lambda: f"Object{pick(['Min', 'Max'])}Cardinality({pick([1, 1, 2, 2, 3])} {role(True)} {filler()})"),
             ("self", 1, lambda: f"ObjectHasSelf({self.property(True)})"),
-            ("data", 3, lambda: f"Data{pick(['Some', 'Some', 'All'])}ValuesFrom(:{pick('vw')} {self.data_range()})"),
-            ("data", 1, lambda: f"DataHasValue(:{pick('vw')} {self.literal()})"),
-            ("data", 1, lambda: f"Data{pick(['Min', 'Max'])}Cardinality({pick([1, 2])} :{pick('vw')})"),
+            ("data", 3, lambda: f"Data{pick(['Some', 'Some', 'All'])}ValuesFrom({self.data_property()} {self.data_range()})"),
+            ("data", 1, lambda: f"DataHasValue({self.data_property()} {self.literal()})"),
+            ("data", 1, lambda: f"Data{pick(['Min', 'Max'])}Cardinality({pick([1, 2])} {self.data_property()})"),
         ])  # fmt: skip
+
+    def cases(self):
+        """A class expression whose members get an edge or a value, but only by cases."""
+        role, data = self.role(), self.data_property()
+        return self.some([
+            ("", 2, lambda: f"ObjectUnionOf(ObjectSomeValuesFrom({role} {self.name()}) ObjectSomeValuesFrom({self.role()} {self.concept(1)}))"),
+            ("", 2, lambda: f"ObjectUnionOf(ObjectHasValue({role} {self.individual()}) ObjectHasValue({self.role()} {self.individual()}))"),
+            ("nominal", 2, lambda: f"ObjectSomeValuesFrom({role} ObjectOneOf({self.two(INDIVIDUALS)}))"),
+            ("data", 2, lambda: f"ObjectUnionOf(DataHasValue({data} {self.literal()}) DataSomeValuesFrom({data} {self.data_range()}))"),
+        ])  # fmt: skip
+
+    def covering(self):
+        """A property whose every edge asks for a choice between disjoint classes. In the upper bound, each leads to ⊥."""
+        both = self.two(self.classes)
+        end = self.pick(["Domain", "Range"])
+        return [f"ObjectProperty{end}({self.property()} ObjectUnionOf({both}))", f"DisjointClasses({both})"]
+
+    def rule(self):
+        x, y, z, m, n = (f"Variable(:{name})" for name in "xyzmn")
+        comparison = f"swrlb:{self.pick(['lessThan', 'greaterThanOrEqual', 'equal', 'notEqual'])}"
+        body = [
+            f"ObjectPropertyAtom({self.property()} {x} {y})"
+            if self.random.random() < 0.8
+            else f"ClassAtom({self.name()} {x}) ClassAtom({self.name()} {y})"
+        ]
+        for _ in range(self.random.randint(0, 2)):
+            body.append(self.some([
+                ("", 3, lambda: f"ClassAtom({self.concept(1)} {self.pick([x, y])})"),
+                ("", 2, lambda: f"ObjectPropertyAtom({self.property()} {y} {self.pick([x, z, self.individual()])})"),
+                ("equality", 2, lambda: f"{self.pick(['SameIndividual', 'DifferentIndividuals'])}Atom({x} {y})"),
+                ("data", 2, lambda: f"DataPropertyAtom(:v {x} {m}) DataRangeAtom({self.data_range()} {m})"),
+                ("data", 2, lambda: f"DataPropertyAtom(:v {x} {m}) BuiltInAtom({comparison} {m} {self.number()})"),
+                ("data", 2, lambda: f"DataPropertyAtom(:v {x} {m}) DataPropertyAtom(:w {y} {n}) BuiltInAtom({comparison} {m} {n})"),
+            ]))  # fmt: skip
+        head = self.some([
+            ("", 3, lambda: f"ClassAtom({self.concept(self.pick([0, 1]))} {self.pick([x, y])})"),
+            ("", 2, lambda: f"ObjectPropertyAtom({self.property()} {y} {self.pick([x, self.individual()])})"),
+            ("equality", 1, lambda: f"{self.pick(['SameIndividual', 'DifferentIndividuals'])}Atom({x} {y})"),
+            ("data", 1, lambda: f"DataPropertyAtom(:w {y} {m if m in str(body) else self.number()})"),
+        ])  # fmt: skip
+        return f"DLSafeRule(Body({' '.join(body)}) Head({head}))"
 
     def axiom(self):
         pick = self.pick
-        chains = [
-            "TransitiveObjectProperty(:t)",
-            "TransitiveObjectProperty(:u)",
-            "SubObjectPropertyOf(:r :t)",
-            "SubObjectPropertyOf(:t :u)",
-            "SubObjectPropertyOf(ObjectPropertyChain(:r :s) :t)",
-            "SubObjectPropertyOf(ObjectPropertyChain(:t :r) :t)",
-            "SubObjectPropertyOf(ObjectPropertyChain(:s :u) :u)",
-            "SubObjectPropertyOf(ObjectPropertyChain(:t :s) :u)",
-        ]
         return self.some([
-            (None, 8, lambda: f"SubClassOf({self.name()} {self.concept()})"),
-            (None, 5, lambda: f"SubClassOf({self.concept()} {self.name()})"),
-            (None, 2, lambda: f"SubClassOf({self.concept()} {self.concept()})"),
-            (None, 1, lambda: f"EquivalentClasses({self.name()} ObjectSomeValuesFrom({self.role()} {self.name()}))"),
-            (None, 1, lambda: f"SubObjectPropertyOf({self.two(SIMPLE)})"),
-            (None, 1, lambda: f"ObjectProperty{pick(['Domain', 'Range'])}({self.property()} {self.concept(1)})"),
-            ("or", 3, lambda: f"SubClassOf({self.name()} ObjectUnionOf({self.two(CLASSES)}))"),
-            ("not", 2, lambda: f"DisjointClasses({self.two(CLASSES)})"),
+            ("", 8, lambda: f"SubClassOf({self.name()} {self.concept()})"),
+            ("", 5, lambda: f"SubClassOf({self.concept()} {self.name()})"),
+            ("", 2, lambda: f"SubClassOf({self.concept()} {self.concept()})"),
+            ("", 1, lambda: f"EquivalentClasses({self.name()} ObjectSomeValuesFrom({self.role()} {self.name()}))"),
+            ("", 1, lambda: f"SubObjectPropertyOf({self.two(SIMPLE)})"),
+            ("", 1, lambda: f"ObjectProperty{pick(['Domain', 'Range'])}({self.property()} {self.concept(1)})"),
+            ("or", 3, lambda: f"SubClassOf({self.name()} ObjectUnionOf({self.two(self.classes)}))"),
+            ("cases", 2, lambda: f"SubClassOf({self.name()} {self.cases()})"),
+            ("not", 2, lambda: f"DisjointClasses({self.two(self.classes)})"),
             ("not", 0.3, lambda: pick(["DisjointObjectProperties(:r :s)", "AsymmetricObjectProperty(:r)"])),
             ("inverse", 1.5, lambda: pick(["InverseObjectProperties(:r :s)", f"SymmetricObjectProperty({self.property()})"])),
             ("count", 2, lambda: f"{pick(['', 'Inverse'])}FunctionalObjectProperty({self.property(True)})"),
-            ("chain", 6, lambda: pick(chains)),
+            ("chain", 5, lambda: pick(CHAINS)),
             ("self", 0.5, lambda: f"{pick(['Reflexive', 'Irreflexive'])}ObjectProperty({self.property(True)})"),
-            ("data", 1, lambda: pick(["FunctionalDataProperty(:v)", "SubDataPropertyOf(:w :v)"])),
-            ("key", 1.5, lambda: f"HasKey({self.name()} ({self.property(True)}) ())"),
+            ("data", 1.5, lambda: pick(["FunctionalDataProperty(:v)", "SubDataPropertyOf(:w :v)", "DisjointDataProperties(:v :w)"])),
+            ("data", 1, lambda: f"DataPropertyRange({self.data_property()} {self.data_range()})"),
+            ("key", 2, lambda: f"HasKey({pick([self.name(), 'owl:Thing'])} ({self.property(True)}) ())"),
+            ("key data", 2, lambda: f"HasKey({self.name()} () ({self.data_property()}))"),
+            ("rule", 6, self.rule),
         ])  # fmt: skip
 
     def assertion(self):
         one, other = self.individual(), self.individual()
         return self.some([
-            (None, 6, lambda: f"ClassAssertion({self.name()} {one})"),
-            (None, 1, lambda: f"ClassAssertion({self.concept()} {one})"),
-            (None, 5, lambda: f"ObjectPropertyAssertion({self.property()} {one} {other})"),
-            ("not", 0.5, lambda: f"NegativeObjectPropertyAssertion({self.property(True)} {one} {other})"),
-            ("data", 2, lambda: f"DataPropertyAssertion(:{self.pick('vw')} {one} {self.literal()})"),
+            ("", 6, lambda: f"ClassAssertion({self.name()} {one})"),
+            ("", 1, lambda: f"ClassAssertion({self.concept()} {one})"),
+            ("", 5, lambda: f"ObjectPropertyAssertion({self.property()} {one} {other})"),
+            ("cases", 3, lambda: f"ClassAssertion({self.cases()} {one})"),
+            ("nominal", 2, lambda: f"ClassAssertion(ObjectOneOf({self.pick([other, other, self.two(INDIVIDUALS)])}) {one})"),
+            ("not", 0.5, lambda: f"NegativeObjectPropertyAssertion({self.property()} {one} {other})"),
+            ("data", 3, lambda: f"DataPropertyAssertion({self.data_property()} {one} {self.literal()})"),
+            ("data not", 0.5, lambda: f"NegativeDataPropertyAssertion({self.data_property()} {one} {self.literal()})"),
             ("equality", 1, lambda: f"SameIndividual({self.two(INDIVIDUALS)})"),
             ("equality", 2, lambda: f"DifferentIndividuals({self.two(INDIVIDUALS)})"),
         ])  # fmt: skip
 
     def knowledge_base(self):
         size = self.random.randint
-        return [*(self.axiom() for _ in range(size(4, 10))), *(self.assertion() for _ in range(size(4, 9)))]
+        axioms = [*(self.axiom() for _ in range(size(2, 9))), *(self.assertion() for _ in range(size(4, 9)))]
+        if "cases" in self.features:
+            axioms += self.covering()
+        if "chain" in self.features:
+            axioms.append(self.pick([CHAINS[0], self.pick(CHAINS)]))
+        if "datatype" in self.features:
+            axioms.append(f"DatatypeDefinition(:Defined {self.interval()})")
+        return axioms
 
     def tree(self, root, depth):
         """A tree-shaped pattern, and the class expression that says the same."""
         if not depth:
             name = self.name()
-            return f"{root} a {name} .", name
+            return [(root, "a", name)], name
         child, name = f"_:y{next(self.fresh)}", self.property()
-        pattern, below = self.tree(child, depth - 1) if self.random.random() < 0.8 else ("", "owl:Thing")
+        triples, below = self.tree(child, depth - 1) if self.random.random() < 0.8 else ([], "owl:Thing")
         if self.random.random() < 0.3:
-            return f"{child} {name} {root} . {pattern}", f"ObjectSomeValuesFrom(ObjectInverseOf({name}) {below})"
-        return f"{root} {name} {child} . {pattern}", f"ObjectSomeValuesFrom({name} {below})"
+            return [(child, name, root), *triples], f"ObjectSomeValuesFrom(ObjectInverseOf({name}) {below})"
+        return [(root, name, child), *triples], f"ObjectSomeValuesFrom({name} {below})"
 
     def queries(self):
-        def about_x(pattern, concept, variables="x"):
-            return Query(variables, pattern, f"ClassAssertion(ObjectComplementOf({concept}) {{0}})")
-
+        """Conjunctive queries over named classes and properties."""
         p, q, r, name = self.property(), self.property(), self.property(), self.name()
         reaches = f"ObjectSomeValuesFrom(ObjectInverseOf({q}) ObjectOneOf({{1}}))"
-        pattern, concept = self.tree("_:root", self.random.randint(0, 1))
-        found = [about_x(*self.tree("?x", depth)) for depth in (0, 0, 1, 1, 2)]
+        triples, concept = self.tree("_:root", self.random.randint(0, 1))
+        found = [_about_x(*self.tree("?x", depth)) for depth in (0, 0, 1, 1, 2)]
         found += [
-            about_x(f"?x {p} ?y", f"ObjectHasValue({p} {{1}})", "xy"),
-            about_x(f"?x {p} _:m . ?y {q} _:m", f"ObjectSomeValuesFrom({p} {reaches})", "xy"),
-            Query("", pattern, f"SubClassOf({concept} owl:Nothing)"),
-            Query("x", f"?x {p} _:m . _:m {q} _:n . _:m {r} _:n . _:n a {name}", None),
-            Query("x", f"?x {p} _:m . _:m {q} _:n . _:n {r} _:m", None),
+            _about_x([("?x", p, "?y")], f"ObjectHasValue({p} {{1}})", "xy"),
+            _about_x([("?x", p, "_:both"), ("?y", q, "_:both")], f"ObjectSomeValuesFrom({p} {reaches})", "xy"),
+            Query("", tuple(triples), f"SubClassOf({concept} owl:Nothing)"),
+            Query("x", (("?x", p, "_:m"), ("_:m", q, "_:n"), ("_:m", r, "_:n"), ("_:n", "a", name))),
+            Query("x", (("?x", p, "_:m"), ("_:m", q, "_:n"), ("_:n", r, "_:m"))),
         ]
         if self.features & {"nominal", "count", "key"}:
-            found.append(about_x("?x <http://www.w3.org/2002/07/owl#sameAs> ?y", "ObjectOneOf({1})", "xy"))
+            found.append(_about_x([("?x", "owl:sameAs", "?y")], "ObjectOneOf({1})", "xy"))
         if "data" in self.features:
-            value = self.literal()
-            found.append(about_x(f"?x :v {value}", f"DataHasValue(:v {value})"))
+            value = self.number()
+            found.append(_about_x([("?x", ":v", value)], f"DataHasValue(:v {value})"))
+        return found
+
+    def harder_queries(self):
+        """Queries with class expressions, differences, and variables or joins on values."""
+        found = [_about_x([("?x", "a", concept)], concept) for concept in (self.concept(), self.concept())]
+        if self.features & {"not", "equality", "count"}:
+            other = self.individual()
+            found.append(_about_x([("?x", "owl:differentFrom", other)], f"ObjectComplementOf(ObjectOneOf({other}))"))
+        if "data" in self.features:
+            concept = f"DataSomeValuesFrom({self.data_property()} {self.data_range()})"
+            found.append(_about_x([("?x", "a", concept)], concept))
+            found.append(Query("xy", (("?x", self.data_property(), "?y"),)))
+            found.append(Query("xy", (("?x", ":v", "_:value"), ("?y", self.data_property(), "_:value"))))
         return found
 
 
-class Oracle:
-    """HermiT by refutation on the whole ontology as it was written. Raises `LimitError` if it takes too long."""
-
-    def __init__(self):
-        self.process = HermitProcess()
-
-    def is_consistent(self, text, *extra):
-        return self.process.is_consistent(text, document(extra), Deadline.after(10))
-
-    def answers(self, text, query):
-        tuples = itertools.product(INDIVIDUALS, repeat=len(query.variables))
-        return {
-            tuple(NS + name for name in names)
-            for names in tuples
-            if not self.is_consistent(text, query.denial.format(*(f":{name}" for name in names)))
-        }
+def _about_x(triples, concept, variables="x"):
+    return Query(variables, tuple(triples), f"ClassAssertion(ObjectComplementOf({concept}) {{0}})")

@@ -1,71 +1,101 @@
-"""Properties of the pipeline on random SROIQ knowledge bases, against HermiT on the original ontology."""
+"""Properties of the pipeline on random knowledge bases."""
 
 import re
 
 import pytest
-from generator import CLASSES, INDIVIDUALS, Generator, document, seeds
+from generator import CLASSES, INDIVIDUALS, NS, Generator, document, seeds
+from oracle import Truth
 
 from pagoda_asp import KnowledgeBase, reasoner
 from pagoda_asp.bounds import chase
-from pagoda_asp.model.errors import LimitError
 from pagoda_asp.model.stages import OPTIONAL
 
 
 def rows(result):
-    return {tuple(map(str, row)) for row in result}
+    return {tuple(str(term).removeprefix(NS) for term in row) for row in result}
 
 
-def truth(oracle, text, queries):
-    """None if inconsistent, or the certain answers to each query that the oracle can take."""
-    try:
-        if not oracle.is_consistent(text):
-            return None
-        return {query: oracle.answers(text, query) for query in queries if query.denial}
-    except LimitError:
-        pytest.skip("the oracle gave no verdict")
-
-
-def check_answers(kb, queries, expected):
-    """Answers are sound, and right if complete. `expected` learns the answers that the oracle cannot give."""
-    if expected is None:
+def check_answers(kb, without, queries, truth):
+    """Answers are sound, and right if complete. Returns the complete ones."""
+    if not truth.is_consistent:
         assert kb.check() is not True
-        return
+        return {}
     assert kb.check() is not False
+    complete = {}
     for query in queries:
         result = kb.query(query.text)
+        assert rows(result) <= truth.possible[query], query.text
+        if result.upper is not None and kb.check():
+            assert not truth.missing(query, rows(result) | rows(result.undecided)), query.text
         if result.complete:
-            assert rows(result) == expected.setdefault(query, rows(result)), query.text
-        elif query in expected:
-            assert rows(result) <= expected[query] <= rows(result) | rows(result.undecided), query.text
-        assert (
-            result.complete
-            or not query.denial
-            or {"solver", "hermit"} & kb._stages.without
-            or any("time limit" in reason for reason in result.reasons)
-        ), (query.text, result.reasons)
+            complete[query] = rows(result)
+        elif query in truth.certain and not {"solver", "hermit"} & set(without):
+            assert any("time limit" in reason for reason in result.reasons), (query.text, result.reasons)
+    return complete
 
 
-@pytest.mark.parametrize("seed", seeds(25))
-def test_answers_are_certain_whatever_is_turned_off(seed, file, oracle, monkeypatch):
+def check_modifiers(kb, answers, pick):
+    """Negation, OPTIONAL, projection and counting give what the answers to their patterns imply."""
+    unary = [query for query in answers if query.variables == "x"]
+    binary = [query for query in answers if query.variables == "xy"]
+    if not (unary and binary):
+        return
+    one, pair = pick(unary), pick(binary)
+    members, pairs = answers[one], answers[pair]
+    subjects = {row[:1] for row in pairs}
+    expected = {
+        f"SELECT DISTINCT ?x {{ {pair.pattern} }}": subjects,
+        f"ASK {{ {pair.pattern} }}": {()} if pairs else set(),
+        f"SELECT ?x {{ {one.pattern} FILTER NOT EXISTS {{ {pair.pattern} }} }}": members - subjects,
+        f"SELECT ?x ?y {{ {pair.pattern} MINUS {{ {one.pattern} }} }}": {
+            row for row in pairs if row[:1] not in members
+        },
+        f"SELECT ?x {{ {one.pattern} OPTIONAL {{ {pair.pattern} }} FILTER BOUND(?y) }}": members & subjects,
+        f"SELECT ?x {{ {{ {one.pattern} }} UNION {{ {pair.pattern} }} }}": members | subjects,
+        f"SELECT (COUNT(DISTINCT ?x) AS ?n) {{ {pair.pattern} }}": {(str(len(subjects)),)},
+    }
+    for text, wanted in expected.items():
+        result = kb.query(text)
+        assert rows(result) == wanted if result.complete else rows(result) <= wanted, text
+
+
+@pytest.mark.parametrize("seed", seeds(20))
+def test_answers_are_certain_whatever_is_turned_off(seed, file, hermit, monkeypatch):
     generator = Generator(seed)
-    axioms, queries = generator.knowledge_base(), generator.queries()
-    expected = truth(oracle, document(axioms), queries)
-    path = file(document(axioms), "kb.ofn")
-    variants = [[], ["solver"], generator.random.sample(OPTIONAL, 3)]
-    variants.append(["shifting", "el", "rewriting", "choice", generator.pick(["solver", "hermit"])])  # a wide gap
-    for without in variants:
-        kb = KnowledgeBase(path, without=without, timeout=3)
-        kb._hermit = oracle.process  # one JVM for all
-        check_answers(kb, queries, expected)
+    axioms, queries = generator.knowledge_base(), [*generator.queries(), *generator.harder_queries()]
+    truth, path = Truth(hermit, axioms, queries), file(document(axioms), "kb.ofn")
+    wide_gap = ["shifting", "el", "rewriting", "choice", generator.pick(["solver", "hermit"])]
+    answers = {}
+    for without in ([], generator.pick([["solver"], generator.random.sample(OPTIONAL, 3), wide_gap])):
         monkeypatch.setattr(reasoner, "LARGE", generator.pick([0, 10**6]))
-        monkeypatch.setattr(chase, "ROUNDS", generator.pick([1, 10]))
+        monkeypatch.setattr(chase, "ROUNDS", generator.pick([1, 2, 10]))
+        kb = KnowledgeBase(path, without=without, timeout=2)
+        generator.random.shuffle(queries)  # no query may leave anything behind that a later one sees
+        for query, found in check_answers(kb, without, queries, truth).items():
+            assert found == answers.setdefault(query, found), query.text
+        if not without:
+            check_modifiers(kb, answers, generator.pick)
+
+
+@pytest.mark.parametrize("seed", seeds(15))
+def test_the_fragment_changes_no_result(seed, file):
+    generator = Generator(seed + 3 * 10**6)
+    path, queries = file(document(generator.knowledge_base()), "kb.ofn"), generator.queries()
+    without = generator.pick([[], ["shifting", "el", "rewriting", "choice"]])
+    part, whole = (KnowledgeBase(path, without=without + more, timeout=2) for more in ([], ["fragment"]))
+    assert {part.check(), whole.check()} != {True, False}
+    for query in queries if part.check() and whole.check() else ():
+        one, other = part.query(query.text), whole.query(query.text)
+        assert not one.complete or rows(other) <= rows(one), query.text
+        assert not other.complete or rows(one) <= rows(other), query.text
 
 
 @pytest.mark.parametrize("seed", seeds(12))
-def test_bounds_are_nested(seed, file, oracle):
-    generator = Generator(seed + 10**6)
+def test_bounds_are_nested(seed, file, hermit):
+    generator = Generator(seed + 10**6, among=Generator.OWL)
     axioms, queries = generator.knowledge_base(), generator.queries()
-    if (expected := truth(oracle, document(axioms), queries)) is None:
+    truth = Truth(hermit, axioms, queries)
+    if not truth.is_consistent:
         return
     path = file(document(axioms), "kb.ofn")
     settings = (["el", "rewriting", "choice", "chase"], ["rewriting", "choice"], [])
@@ -73,11 +103,11 @@ def test_bounds_are_nested(seed, file, oracle):
     for query in queries:
         l1, l2, l3 = (rows(kb.query(query.text, bound="lower")) for kb in (first, second, best))
         u1, u2, u23 = (rows(kb.query(query.text, bound="upper")) for kb in (first, second, best))
-        assert l1 <= l2 <= l3 <= expected.get(query, l3) <= u23 <= u2 <= u1, query.text
+        assert l1 <= l2 <= l3 <= truth.certain.get(query, l3) <= u23 <= u2 <= u1, query.text
 
 
 @pytest.mark.parametrize("seed", seeds(8))
-def test_renaming_and_reordering_change_nothing(seed, file, oracle):
+def test_renaming_and_reordering_change_nothing(seed, file):
     generator = Generator(seed + 2 * 10**6)
     axioms, queries = generator.knowledge_base(), generator.queries()
     renaming = {}
@@ -85,13 +115,12 @@ def test_renaming_and_reordering_change_nothing(seed, file, oracle):
         renaming |= dict(zip(names, generator.random.sample(names, len(names)), strict=True))
 
     def renamed(text):
-        return re.sub(r"(?:(?<=[ (]:)|(?<=org/))([A-Ea-d])\b", lambda found: renaming[found[1]], text)
+        return re.sub(r"(?<=[ (]:)([A-Ea-d])\b", lambda found: renaming[found[1]], text)
 
     shuffled = [renamed(axiom) for axiom in generator.random.sample(axioms, len(axioms))]
-    one, other = (KnowledgeBase(file(document(a), f"{n}.ofn"), timeout=3) for n, a in enumerate((axioms, shuffled)))
-    one._hermit = other._hermit = oracle.process
+    one, other = (KnowledgeBase(file(document(a), f"{n}.ofn"), timeout=2) for n, a in enumerate((axioms, shuffled)))
     assert {one.check(), other.check()} != {True, False}
-    for query in queries if one.check() else ():
+    for query in queries if one.check() and other.check() else ():
         before, after = one.query(query.text), other.query(renamed(query.text))
         if before.complete and after.complete:
-            assert {tuple(map(renamed, row)) for row in rows(before)} == rows(after), query.text
+            assert {tuple(map(renaming.get, row)) for row in rows(before)} == rows(after), query.text

@@ -4,7 +4,7 @@ import pytest
 import rdflib
 from generator import Generator, document, seeds
 from helpers import names, rl_answers, shown_by_clingo
-from test_random import truth
+from oracle import Truth
 
 from pagoda_asp import InputError, KnowledgeBase
 from pagoda_asp.export import rl
@@ -14,17 +14,17 @@ from pagoda_asp.export.rewrite import rewrite
 
 
 @pytest.fixture
-def case(file, oracle):
+def case(file, hermit):
     """A consistent random knowledge base, and the certain answers to the queries that the oracle can take."""
 
     def make(seed, features=None):
         for attempt in range(100):
-            generator = Generator(f"{seed} {attempt}", features)
+            generator = Generator(f"{seed} {attempt}", features, among=Generator.OWL)
             axioms, queries = generator.knowledge_base(), generator.queries()
-            if (expected := truth(oracle, document(axioms), queries)) is not None:
+            truth = Truth(hermit, axioms, queries)
+            if truth.is_consistent:
                 kb = KnowledgeBase(file(document(axioms), "kb.ofn"), timeout=5)
-                kb._hermit = oracle.process
-                return kb, {query: names(rows) for query, rows in expected.items()}, queries
+                return kb, {query: names(rows) for query, rows in truth.certain.items()}, queries
         raise AssertionError("the generator makes nothing consistent")
 
     return make
@@ -84,7 +84,6 @@ def test_the_fragment_preserves_each_gap_answer(seed, case, file):
         text = "".join(fragment(kb._session, kb._parse(query.text), kb._run("mixed")))
         if gap_answers := certain - names(kb.query(query.text, bound="lower")):
             small = KnowledgeBase(file(text.encode(), "fragment.ttl"))
-            small._hermit = kb._hermit
             assert gap_answers <= names(small.query(query.text)) <= certain, query.text
 
 
