@@ -4,7 +4,7 @@ import pytest
 from helpers import NS, answers, members
 
 from pagoda_asp import InputError
-from pagoda_asp.model.terms import OWL, RDF, SWRLB
+from pagoda_asp.model.terms import OWL, RDF
 
 OBO = "http://purl.obolibrary.org/obo/"
 NOTE = 'Annotation(rdfs:label "note")'
@@ -38,6 +38,15 @@ NOTE = 'Annotation(rdfs:label "note")'
         ),
         ("DLSafeRule(Body() Head(ClassAtom(:X :a)))", {"a"}),
         (
+            'DLSafeRule(Body(DataPropertyAtom(:d :b Variable(:v))) Head(DataPropertyAtom(:e :a Variable(:v)))) DataPropertyAssertion(:d :b "x") DataPropertyDomain(:e :X)',
+            {"a"},
+        ),
+        ("SubClassOf(:Inc. :X) ClassAssertion(:Inc. :a.) # not :b.\n ClassAssertion(:X :é%20)", {"a.", "é%20"}),
+        (
+            f"InverseObjectProperties({NOTE} ObjectInverseOf(:r) :s) ObjectPropertyDomain(:s :X) ObjectPropertyAssertion(:r :a :b)",
+            {"a"},
+        ),
+        (
             'NegativeDataPropertyAssertion(:d :a "v"@en) ClassAssertion(ObjectUnionOf(:X DataHasValue(:d "v"@EN)) :a)',
             {"a"},
         ),
@@ -56,12 +65,37 @@ def test_functional_syntax(file, load, axioms, expected):
     "frames",
     [
         "DataProperty: d Individual: a Facts: d 5 Individual: b Facts: d 2 Rule: d(?x, ?y), xsd:int(?y), swrlb:greaterThan(?y, 3) -> X(?x)",
-        "DataProperty: d Range: xsd:float Domain: X Individual: a Facts: d 1.5f",
+        "DataProperty: d Range: xsd:float Domain: X Individual: a Facts: d 1.5f, d INFf, d -1.0E10f",
+        "Class: X EquivalentTo: r some Self Individual: a Facts: r a Individual: b Facts: r a",
+        "Class: X EquivalentTo: r some Inc. Class: Inc. Individuals: _:genid1 Individual: a Facts: r _:genid1",
+        "Class: X SuperClassOf: inverse (r) min 1 and not A Individual: b Facts: r a Individual: a Types: not A",
+        "Class: r some owl:Thing SubClassOf: X ObjectProperty: inverse (r) InverseOf: s Individual: a Facts: s b",
+        "Individual: b Types: r onlysome [X and A, X] Facts: r a",
+        "Class: A HasKey: r, d Individuals: a, _:other Class: X EquivalentTo: {a} or d value 1 and A DataProperty: d",
+        "Individual: a Facts: d 5 Individual: b Facts: d 0 Rule: d(?<urn:x>, ?v), integer[>= 1 , < 9](?v), not {2}(?v) -> X(?<urn:x>)",
+        "Individual: b Facts: d 'x' DifferentFrom: a Rule: d(b, ?v), DifferentFrom (?a, b) -> (X and A)(?a), d(a, ?v)".replace(
+            "'", '"'
+        ),
+        'Class: A SubClassOf: Annotations: rdfs:label "l", rdfs:comment "#" B, X # Class: \n Individual: a Types: A Facts: not r b',
         "ObjectProperty: r Class: X EquivalentTo: A that r some B Individual: a Types: A Facts: r b Individual: b Types: B",
     ],
 )
 def test_manchester_syntax(file, load, frames):
-    assert members(load(file(f"Prefix: : <{NS}> Prefix: swrlb: <{SWRLB}> Ontology: {frames}", "kb.omn")), ":X") == {"a"}
+    assert members(load(file(f"Prefix: : <{NS}> Ontology: {frames}", "kb.omn")), ":X") == {"a"}
+
+
+@pytest.mark.parametrize(
+    ("frames", "message"),
+    [
+        ("Class: A\n SubClassOf: r some", "line 2.*at the end"),
+        ("Class: other:A", "prefix `other:` is not declared"),
+        ("Class: A SubClassof: B", "expected a frame"),
+        ("ObjectProperty: r Characteristics: Big", "expected a characteristic"),
+    ],
+)
+def test_bad_manchester_syntax(file, load, frames, message):
+    with pytest.raises(InputError, match=message):
+        load(file(f"Prefix: : <{NS}> Ontology: {frames}", "kb.omn"))
 
 
 def owl_xml(body):

@@ -39,6 +39,9 @@ class ExpressionReader:
         self._open: dict[Term, tuple[int, int]] = {}  # the nodes being read, with the size and depth below each
         self._known: dict[tuple[Term, object], tuple[Expression, tuple[int, int]]] = {}
 
+    def is_data_range(self, node: Term) -> bool:
+        return self._kinds.is_data_range(node)
+
     def individual(self, node: Term) -> Term:
         if is_literal(node):
             raise MalformedError(f"the literal {short(node)} stands where an individual is needed")

@@ -8,8 +8,15 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any
 
-from ..model.terms import Term, iri, literal, owl, rdf, rdfs, swrl, swrlb, xsd
+from ..model.terms import Term, iri, literal, owl, rdf, rdfs, swrl, xsd
 from ..model.values import is_datatype
+from .turtle_text import collection, inverse_axiom, node
+
+INDIVIDUAL, INVERSE = "urn:pagoda:individual:", "urn:pagoda:inverse:"
+"""py-horned-owl takes only a variable as the subject of a data atom, and only a name in `InverseObjectProperties`.
+
+An individual, or the inverse of a property, gets past it there as an IRI with one of these in front.
+"""
 
 _ENTITIES = {
     "Class": owl.Class,
@@ -25,7 +32,6 @@ _PAIRS = {
     "DisjointUnion": owl.disjointUnionOf,
     "HasKey": owl.hasKey,
     "DatatypeDefinition": owl.equivalentClass,
-    "InverseObjectProperties": owl.inverseOf,
     **{f"Sub{kind}PropertyOf": rdfs.subPropertyOf for kind in ("Object", "Data", "Annotation")},
     **{f"{kind}PropertyDomain": rdfs.domain for kind in ("Object", "Data", "Annotation")},
     **{f"{kind}PropertyRange": rdfs.range for kind in ("Object", "Data", "Annotation")},
@@ -47,12 +53,8 @@ _CARDINALITIES = {"Min": "minQualifiedCardinality", "Max": "maxQualifiedCardinal
 _RENAMED_FIELDS = {"from": "source", "to": "target"}
 
 
-def _parts(node: Any) -> tuple[str, list[Any]]:
-    return type(node).__name__, [getattr(node, _RENAMED_FIELDS.get(name, name)) for name in node.__match_args__]
-
-
-def _node(*pairs: tuple[Term, str]) -> str:
-    return f"[ {' ; '.join(f'{predicate} {value}' for predicate, value in pairs)} ]"
+def _parts(item: Any) -> tuple[str, list[Any]]:
+    return type(item).__name__, [getattr(item, _RENAMED_FIELDS.get(name, name)) for name in item.__match_args__]
 
 
 def _lower_first(name: str) -> str:
@@ -60,10 +62,7 @@ def _lower_first(name: str) -> str:
 
 
 class TurtleWriter:
-    """In Manchester syntax the parser guesses the kinds of undeclared names, so those are not taken from it."""
-
-    def __init__(self, is_manchester: bool) -> None:
-        self._is_manchester = is_manchester
+    def __init__(self) -> None:
         self._declared: dict[tuple[Term, Term], None] = {}
         self._ontology = "_:ontology"
 
@@ -87,16 +86,18 @@ class TurtleWriter:
             self._declared[term(parts[0]), _ENTITIES[name.removeprefix("Declare")]] = None
         elif name == "SubObjectPropertyOf" and isinstance(parts[0], list):
             yield f"{term(parts[1])} {owl.propertyChainAxiom} {term(parts[0])}"
+        elif name == "InverseObjectProperties":
+            yield inverse_axiom(term(parts[0]), term(parts[1]))
         elif name in _PAIRS:
             yield f"{term(parts[0])} {_PAIRS[name]} {term(parts[1])}"
         elif name in _EQUIVALENCES:
             yield from (f"{term(one)} {_EQUIVALENCES[name]} {term(other)}" for one, other in pairwise(parts[0]))
         elif name in _DISJOINTNESSES:
-            yield _node(("a", _DISJOINTNESSES[name]), (owl.members, term(parts[0])))
+            yield node(("a", _DISJOINTNESSES[name]), (owl.members, term(parts[0])))
         elif name.endswith("Assertion"):
             yield self._assertion(name, parts)
         elif name == "Rule":
-            yield _node(("a", swrl.Imp), (swrl.body, term(axiom.body)), (swrl.head, term(axiom.head)))
+            yield node(("a", swrl.Imp), (swrl.body, term(axiom.body)), (swrl.head, term(axiom.head)))
         elif name != "DocIRI":
             yield f"{term(parts[0])} a {owl[name.replace('Object', '').replace('Data', '')]}"  # a characteristic
 
@@ -110,54 +111,55 @@ class TurtleWriter:
         if not name.startswith("Negative"):
             return f"{subject} {predicate} {value}"
         ends = (owl.sourceIndividual, subject), (owl.targetValue if "Data" in name else owl.targetIndividual, value)
-        return _node(("a", owl.NegativePropertyAssertion), (owl.assertionProperty, predicate), *ends)
+        return node(("a", owl.NegativePropertyAssertion), (owl.assertionProperty, predicate), *ends)
 
-    def _term(self, node: Any) -> str:
-        if isinstance(node, list | tuple):
-            return f"( {' '.join(map(self._term, node))} )"
-        if type(node).__name__ == "IRI":
-            return iri(str(node))
-        name, parts = _parts(node)
+    def _term(self, item: Any) -> str:
+        if isinstance(item, list | tuple):
+            return collection(map(self._term, item))
+        if type(item).__name__ == "IRI":
+            return iri(str(item))
+        name, parts = _parts(item)
         if name in _ENTITIES:
-            is_guessed = self._is_manchester and name not in ("Variable", "AnnotationProperty")
-            if not (is_guessed or name == "NamedIndividual" or is_datatype(self._term(parts[0]))):
-                self._declared[self._term(parts[0]), _ENTITIES[name]] = None
-            return self._term(parts[0])
+            return self._entity(name, self._term(parts[0]))
         if name == "AnonymousIndividual":
             return f"_:i{parts[0].encode().hex()}"
+        if name == "DatatypeLiteral":
+            return literal(parts[0], self._term(parts[1]))
         if name.endswith("Literal"):
-            return self._literal(name, parts)
+            return literal(parts[0], language=parts[1] if name == "LanguageLiteral" else "")
         return self._atom(name, parts) if name.endswith("Atom") else self._expression(name, parts)
 
-    def _literal(self, name: str, parts: list[Any]) -> Term:
-        if name != "DatatypeLiteral":
-            return literal(parts[0], language=parts[1] if name == "LanguageLiteral" else "")
-        datatype = self._term(parts[1])
-        has_suffix = self._is_manchester and datatype == xsd.float and parts[0][-2:-1].isdigit()
-        return literal(parts[0].rstrip("fF") if has_suffix else parts[0], datatype)
+    def _entity(self, kind: str, term: Term) -> str:
+        if term.startswith(f"<{INDIVIDUAL}"):
+            return f"<{term[1 + len(INDIVIDUAL) :]}"
+        if term.startswith(f"<{INVERSE}"):
+            return node((owl.inverseOf, self._entity(kind, f"<{term[1 + len(INVERSE) :]}")))
+        if kind != "NamedIndividual" and not is_datatype(term):
+            self._declared[term, _ENTITIES[kind]] = None
+        return term
 
     def _expression(self, name: str, parts: list[Any]) -> str:
         term, is_data = self._term, name.startswith("Data")
         constructor = name.removeprefix("Object").removeprefix("Data")
         if name == "InverseObjectProperty":
-            return _node((owl.inverseOf, term(parts[0])))
+            return node((owl.inverseOf, term(parts[0])))
         if name == "DatatypeRestriction":
-            return _node((owl.onDatatype, term(parts[0])), (owl.withRestrictions, term(parts[1])))
+            return node((owl.onDatatype, term(parts[0])), (owl.withRestrictions, term(parts[1])))
         if name == "FacetRestriction":
             facet = _lower_first(str(parts[0]).removeprefix("Facet."))
-            return _node((rdf.langRange if facet == "langRange" else xsd[facet], term(parts[1])))
+            return node((rdf.langRange if facet == "langRange" else xsd[facet], term(parts[1])))
         if constructor in ("IntersectionOf", "UnionOf", "ComplementOf", "OneOf"):
             predicate = owl.datatypeComplementOf if name == "DataComplementOf" else owl[_lower_first(constructor)]
-            return _node(("a", rdfs.Datatype if is_data else owl.Class), (predicate, term(parts[0])))
+            return node(("a", rdfs.Datatype if is_data else owl.Class), (predicate, term(parts[0])))
         if not constructor.endswith("Cardinality"):
             value = "true" if constructor == "HasSelf" else term(parts[1])
-            return _node((owl.onProperty, term(parts[0])), (owl[_lower_first(constructor)], value))
+            return node((owl.onProperty, term(parts[0])), (owl[_lower_first(constructor)], value))
         predicate, filler = owl[_CARDINALITIES[constructor.removesuffix("Cardinality")]], term(parts[2])
         if filler in (owl.Thing, rdfs.Literal):
             unqualified = predicate.replace("qualifiedC", "c").replace("Qualified", "")
-            return _node((owl.onProperty, term(parts[1])), (unqualified, str(parts[0])))
+            return node((owl.onProperty, term(parts[1])), (unqualified, str(parts[0])))
         qualifier = owl.onDataRange if is_data else owl.onClass
-        return _node((owl.onProperty, term(parts[1])), (predicate, str(parts[0])), (qualifier, filler))
+        return node((owl.onProperty, term(parts[1])), (predicate, str(parts[0])), (qualifier, filler))
 
     def _atom(self, name: str, parts: list[Any]) -> str:
         if name in ("SameIndividualAtom", "DifferentIndividualsAtom"):
@@ -167,11 +169,11 @@ class TurtleWriter:
                 self._term(parts[0]),
                 list(parts[1]) if isinstance(parts[1], list | tuple) else parts[1:],
             )
-            if name == "BuiltInAtom" or predicate in swrlb:  # Manchester syntax cannot tell them from properties
-                return _node((swrl.builtin, predicate), (swrl.arguments, self._term(arguments)))
+            if name == "BuiltInAtom":
+                return node((swrl.builtin, predicate), (swrl.arguments, self._term(arguments)))
             is_range = name == "DataRangeAtom" or is_datatype(predicate)
             kind = (
                 swrl.propertyPredicate if len(arguments) == 2 else swrl.dataRange if is_range else swrl.classPredicate
             )
             said = kind, predicate
-        return _node(said, *((swrl[f"argument{place}"], self._term(a)) for place, a in enumerate(arguments, 1)))
+        return node(said, *((swrl[f"argument{place}"], self._term(a)) for place, a in enumerate(arguments, 1)))

@@ -1,4 +1,4 @@
-"""Functional syntax, OWL/XML, Manchester and OBO, parsed by py-horned-owl."""
+"""The syntaxes that are not RDF, as Turtle. py-horned-owl parses all but Manchester syntax."""
 
 import os
 import re
@@ -7,15 +7,16 @@ from typing import Any
 
 from ..model.errors import InputError, LimitError
 from ..model.isolation import isolated
-from ..model.terms import STANDARD_PREFIXES, iri
+from ..model.terms import iri
+from .functional import plain_functional
 from .horned import TurtleWriter
 from .limits import MAX_NESTING, check_nesting
+from .manchester import manchester_to_turtle
 from .obo import split_obo
 from .owl_xml import plain_owl_xml
 from .sources import Source
 
-_CODES = {"functional syntax": "ofn", "OWL/XML": "owx", "Manchester syntax": "omn", "OBO": "obo"}
-_PREFIX_LINES = {"functional syntax": "Prefix({}:=<{}>) ", "Manchester syntax": "Prefix: {}: <{}> "}
+_CODES = {"functional syntax": "ofn", "OWL/XML": "owx", "OBO": "obo"}
 _OBO_ID = "http://www.geneontology.org/formats/oboInOwl#id"
 
 
@@ -27,6 +28,12 @@ class Converted:
 
 
 def to_turtle(text: str, syntax: str, source: Source) -> Converted:
+    if syntax == "Manchester syntax":
+        check_nesting(text, source.name)
+        try:
+            return Converted(*manchester_to_turtle(text, source.name), [])
+        except RecursionError:
+            raise InputError(f"{source.name}: the nesting is deeper than the limit of {MAX_NESTING}.") from None
     try:
         return isolated(lambda: _convert(text, syntax, source))  # deep input overflows the native stack
     except LimitError:
@@ -47,7 +54,7 @@ def _convert(text: str, syntax: str, source: Source) -> Converted:
                 c for c in _parse(document, "functional syntax", source)[0] if type(c).__name__ != "OntologyID"
             )
     try:
-        turtle = TurtleWriter(syntax == "Manchester syntax").text(components)
+        turtle = TurtleWriter().text(components)
     except RecursionError:
         raise LimitError from None
     return Converted(turtle, prefixes, obo.skipped if obo else [])
@@ -56,12 +63,9 @@ def _convert(text: str, syntax: str, source: Source) -> Converted:
 def _parse(text: str, syntax: str, source: Source) -> tuple[list[Any], dict[str, str]]:
     import pyhornedowl
 
-    if syntax in _PREFIX_LINES:
+    if syntax == "functional syntax":
         check_nesting(text, source.name)
-        # These four need no declaration. They join the first line, so line numbers stay right.
-        text = "".join(_PREFIX_LINES[syntax].format(*pair) for pair in STANDARD_PREFIXES.items()) + text
-    if syntax == "Manchester syntax":  # the parser only knows `and`
-        text = re.sub(r'"(?:[^"\\]|\\.)*"|<[^<>\s]*>|#.*|(?<=\s)(that)(?=\s)', lambda m: "and" if m[1] else m[0], text)
+        text = plain_functional(text)
     elif syntax == "OWL/XML":
         text = plain_owl_xml(text, source.name, source.base)
     try:

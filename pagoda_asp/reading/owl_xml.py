@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 
 from ..model.errors import InputError
 from ..model.terms import OWL, RDF, STANDARD_PREFIXES
+from .horned import INDIVIDUAL, INVERSE
 
 XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
 
@@ -46,5 +47,17 @@ def plain_owl_xml(text: str, name: str, location: str) -> str:
             prefixes[attributes.get("name", "")] = attributes.get("IRI", "")
         elif element.tag in ("IRI", "AbbreviatedIRI"):
             element.tag, element.text = "IRI", (resolved if element.tag == "IRI" else expanded)(element.text or "")
+    for axiom in root.iter("InverseObjectProperties"):
+        for operand in axiom.findall("ObjectInverseOf[ObjectProperty]"):
+            _disguise(operand, "ObjectProperty", INVERSE + operand[0].get("IRI", ""))
+    for atom in root.iter("DataPropertyAtom"):
+        for subject in atom.findall("NamedIndividual"):
+            _disguise(subject, "Variable", INDIVIDUAL + subject.get("IRI", ""))
     root.set("xmlns", OWL)
     return ElementTree.tostring(root, encoding="unicode", short_empty_elements=False)
+
+
+def _disguise(element: ElementTree.Element, tag: str, name: str) -> None:
+    element.clear()
+    element.tag = tag
+    element.set("IRI", name)

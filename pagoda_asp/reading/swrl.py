@@ -15,6 +15,8 @@ def read_rule(node: Term, graph: Graph, read: ExpressionReader) -> SwrlRule:
 
     def atom_at(atom: Term) -> SwrlAtom:
         about, types = graph.about(atom), graph.types(atom)
+        if any(map(read.is_data_range, about.get(swrl.classPredicate, ()))):  # Manchester syntax cannot tell
+            return SwrlAtom(read.data_range(graph.take(atom, swrl.classPredicate)), arguments(atom, 1))
         if swrl.classPredicate in about:
             read.individual(arguments(atom, 1)[0])
             return SwrlAtom(read.class_(graph.take(atom, swrl.classPredicate)), arguments(atom, 1))
