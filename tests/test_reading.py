@@ -294,3 +294,45 @@ def test_a_headless_sibling_must_have_just_the_name(file, load):
     assert load(main).skipped
     file(":A rdfs:subClassOf :X .", "base.ttl")
     assert members(load(main), ":X") == {"a"}
+
+
+@pytest.mark.parametrize(
+    ("entries", "expected"),
+    [
+        (
+            '<rewriteURI uriStartString="http://e/" rewritePrefix="a/"/><uri name="http://e/lib/base.ttl" uri="b/base.ttl"/>',
+            "b",
+        ),
+        (
+            '<rewriteURI uriStartString="http://e/" rewritePrefix="a/"/><rewriteURI uriStartString="http://e/lib/" rewritePrefix="b/"/>',
+            "b",
+        ),
+        ('<uriSuffix uriSuffix=".ttl" uri="a/base.ttl"/><uriSuffix uriSuffix="/base.ttl" uri="b/base.ttl"/>', "b"),
+        (
+            '<uriSuffix uriSuffix="base.ttl" uri="a/base.ttl"/><rewriteURI uriStartString="http://e/lib/" rewritePrefix="b/"/>',
+            "b",
+        ),
+        (
+            '<nextCatalog catalog="a/next.xml"/><group xml:base="b/"><uri name="http://e/lib/base.ttl" uri="base.ttl"/></group>',
+            "b",
+        ),
+        ('<nextCatalog catalog="gone.xml"/><nextCatalog catalog="given.xml"/><nextCatalog catalog="b/next.xml"/>', "b"),
+        ('<nextCatalog catalog="a/next.xml"/><delegateURI uriStartString="http://e/" catalog="b/next.xml"/>', "b"),
+        ('<delegateURI uriStartString="http://other/" catalog="b/next.xml"/><nextCatalog catalog="a/next.xml"/>', "a"),
+        ('<delegateURI uriStartString="http://e/" catalog="gone.xml"/><nextCatalog catalog="a/next.xml"/>', None),
+    ],
+)
+def test_a_catalog_is_searched_in_the_order_of_the_standard(file, load, entries, expected):
+    for folder in "ab":
+        file(f":{folder} a :X .", f"{folder}/base.ttl")
+        file('<catalog><uri name="http://e/lib/base.ttl" uri="base.ttl"/></catalog>', f"{folder}/next.xml")
+    kb = load(MAIN.format("http://e/lib/base.ttl"), catalog=file(f"<catalog>{entries}</catalog>", "given.xml"))
+    result = kb.query("SELECT ?x { ?x a :X }")
+    assert (names(result), result.complete) == (({expected}, True) if expected else (set(), False))
+    assert any("gone.xml" in warning for warning in kb.warnings) == ("gone.xml" in entries)
+
+
+def test_a_relative_xml_base_is_resolved(file, load):
+    body = '<X xml:base="cats/" rdf:about="tom"><r><X xml:base="../dogs/" rdf:about="rex"/></r></X><X rdf:about="ann"/>'
+    kb = load(file(f'<rdf:RDF {NAMESPACES} xml:base="{NS}">{body}</rdf:RDF>', "kb.rdf"))
+    assert members(kb, ":X") == {"cats/tom", "dogs/rex", "ann"}

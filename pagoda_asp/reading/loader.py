@@ -79,7 +79,11 @@ def load(
         tuple(documents),
         prefixes,
         skipped=(*(() if options.skip_missing else missing), *unread, *statements.skipped, *mapped.skipped),
-        warnings=(*(missing if options.skip_missing else ()), *_warnings(documents, dictionary, first_seen, signature)),
+        warnings=(
+            *(missing if options.skip_missing else ()),
+            *closure.catalogs.warnings,
+            *_warnings(documents, dictionary, first_seen, signature),
+        ),
         entities=np.flatnonzero(entities),
     )
 

@@ -121,7 +121,7 @@ def parse(source: Source, number: int, fetch: bool, most: int | None = None) -> 
                 raise
         text = source.text()
         if syntax == "XML":
-            text = clean_xml(text, source.name)
+            text = clean_xml(text, source.name, source.base)
             syntax = "OWL/XML" if is_owl_xml(text) else "RDF/XML"
         if syntax == "RDF/XML":
             if RDF not in text:

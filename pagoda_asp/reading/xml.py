@@ -1,26 +1,29 @@
 """XML as people write it, turned into XML that the RDF and OWL parsers accept."""
 
 import re
+from urllib.parse import urljoin
 from xml.parsers import expat
 
 from ..model.errors import InputError
 from ..model.terms import OWL, RDF, iri
 from .limits import MAX_ENTITY_GROWTH
 
+_SCHEME = r"[A-Za-z][\w+.-]*:"
 _NEEDS_REWRITING = re.compile(
     r"<!DOCTYPE|<!\[CDATA\[|<!--|:(node)?ID\s*=|\s(about|ID|resource)\s*=|parseType\s*=\s*.(?!Collection|Resource)"
     r"|:(about|resource)\s*=\s*(\"\s|'\s|\"[^\"]*\s\"|'[^']*\s')"
+    rf"|xml:base\s*=\s*[\"'](?!{_SCHEME})"
 )
 _RDF_ATTRIBUTES = {"about", "ID", "resource", "parseType"}  # old files have these without a prefix
 _TEXT_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
 _ATTRIBUTE_ESCAPES = _TEXT_ESCAPES | str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
 
 
-def clean_xml(text: str, name: str) -> str:
-    """Check that the XML is whole, expand its entities, and respell `rdf:ID`s. Nothing outside the text is read."""
+def clean_xml(text: str, name: str, location: str) -> str:
+    """Check that the XML is whole, and expand its entities, `rdf:ID`s and relative bases. No other file is read."""
     text = re.sub(r"\A(\s*)<\?xml[^>]*\?>", r"\1", text)
     parser = expat.ParserCreate()
-    rewriter = _Rewriter(parser, text, name) if _NEEDS_REWRITING.search(text) else None
+    rewriter = _Rewriter(parser, text, name, location) if _NEEDS_REWRITING.search(text) else None
     try:
         parser.Parse(text, True)
     except expat.ExpatError as error:
@@ -49,12 +52,13 @@ def _too_large(name: str) -> InputError:
 
 
 class _Rewriter:
-    def __init__(self, parser: expat.XMLParserType, text: str, name: str) -> None:
+    def __init__(self, parser: expat.XMLParserType, text: str, name: str, location: str) -> None:
         self.pieces: list[str] = []
         self._parser, self._text, self._name = parser, text, name
         self._room = max(MAX_ENTITY_GROWTH * len(text), 8_000_000)
         self._entities = {"amp", "lt", "gt", "quot", "apos"}
         self._rdf = "rdf:"
+        self._bases = [location]
         self._expected = ["node"]  # RDF/XML alternates between node elements and property elements
         parser.buffer_text = True
         parser.StartElementHandler = self._start
@@ -88,6 +92,9 @@ class _Rewriter:
             if value == RDF and key.startswith("xmlns:"):
                 self._rdf = f"{key[6:]}:"
         rdf, kind = self._rdf, self._expected[-1]
+        if "xml:base" in attributes and kind != "literal" and not re.match(_SCHEME, attributes["xml:base"]):
+            attributes["xml:base"] = urljoin(self._bases[-1], attributes["xml:base"])
+        self._bases.append(attributes.get("xml:base", self._bases[-1]))
         if kind != "literal":
             attributes = {rdf * (key in _RDF_ATTRIBUTES) + key: value for key, value in attributes.items()}
             if f"{rdf}nodeID" in attributes:
@@ -113,4 +120,5 @@ class _Rewriter:
 
     def _end(self, tag: str) -> None:
         self._expected.pop()
+        self._bases.pop()
         self._write(f"</{tag}>")
