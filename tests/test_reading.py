@@ -9,6 +9,7 @@ import json
 import lzma
 import random
 import threading
+import typing
 
 import pytest
 from generator import Generator, document, seeds
@@ -195,6 +196,8 @@ def web(tmp_path):
     asked = []
 
     class Handler(http.server.SimpleHTTPRequestHandler):
+        extensions_map: typing.ClassVar = {".latin": "text/turtle; charset=ISO-8859-1"}
+
         def log_request(self, *_):
             asked.append(self.path)
 
@@ -215,6 +218,26 @@ def test_the_network_is_used_only_on_request(file, load, web):
     assert not asked
     assert members(load(main, fetch_imports=True), ":X") == {"a"}
     assert "404" in load(MAIN.format(f"{address}/gone"), fetch_imports=True).skipped[0]
+
+
+@pytest.mark.parametrize("content", [b"", b"# moved\n"])
+def test_an_empty_reply_is_no_import(file, load, web, content):
+    file(content, "web/base.ttl")
+    assert "holds nothing" in load(MAIN.format(f"{web[0]}/base.ttl"), fetch_imports=True).skipped[0]
+
+
+@pytest.mark.parametrize("encoding", ["latin-1", "utf-8"])
+def test_an_import_may_have_any_address_and_a_charset_in_its_header(file, load, web, encoding):
+    file(f"{PREFIXES}:zoë a :X .".encode(encoding), "web/größe.latin")
+    assert members(load(MAIN.format(f"{web[0]}/größe.latin"), fetch_imports=True), ":X") == {"zoë"}
+
+
+@pytest.mark.parametrize("stub", ["", "; owl:versionIRI <http://e/base/1>"])
+def test_typing_an_import_as_an_ontology_does_not_load_it(file, load, stub):
+    main = file(MAIN.format("http://e/base") + f" <http://e/base> a owl:Ontology {stub} .", "main.ttl")
+    assert bool(load(main).skipped) == (not stub)  # with a header of its own, it may have been merged in
+    file(BASE, "elsewhere.ttl")
+    assert members(load(main), ":X") == {"a"}
 
 
 def test_a_fetched_document_cannot_import_a_local_file(file, load, web):

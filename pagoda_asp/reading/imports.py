@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..model.errors import InputError
-from ..model.terms import OWL, RDF, RDFS, SWRL, SWRLB, is_literal, owl, parse_literal, rdf
+from ..model.terms import OWL, RDF, RDFS, SWRL, SWRLB, Term, is_literal, owl, parse_literal, rdf
 from .catalogs import Catalogs, Resolved, ontology_key
 from .network import follow, is_remote
 from .sources import CATALOG, Source, is_data_file
@@ -23,9 +23,30 @@ class ImportOptions:
     skip_missing: bool = False
 
 
-def _ontology_names(parsed: Parsed) -> set[str]:
-    declared = [subject for subject, _ in parsed.pairs(rdf.type, owl.Ontology)]
-    return {ontology_key(name) for name in (*declared, *(version for _, version in parsed.pairs(owl.versionIRI)))}
+@dataclass(frozen=True)
+class _Names:
+    """The keys of the ontology that a document is, and of those that it may hold as well, as a merged file does."""
+
+    own: set[str]
+    possible: set[str]
+
+
+def _ontology_names(parsed: Parsed) -> _Names:
+    """A name that is only typed `owl:Ontology` because the header refers to it, as to an import, is in neither set."""
+    typed = {subject for subject, _ in parsed.pairs(rdf.type, owl.Ontology)}
+    versions = parsed.pairs(owl.versionIRI)
+    referred_to = set()
+    if len(typed) > 1 or parsed.pairs(owl.imports):
+        for reference in (owl.imports, owl.priorVersion, owl.backwardCompatibleWith, owl.incompatibleWith):
+            referred_to |= {value for subject, value in parsed.pairs(reference) if subject != value}
+    with_header = {subject for subject, _ in (*versions, *parsed.pairs(owl.imports))}
+    possible = (typed - referred_to) | (typed & with_header) | {subject for subject, _ in versions}
+    own = possible if len(possible) == 1 else set()
+
+    def keys(names: set[Term]) -> set[str]:
+        return {*map(ontology_key, names), *(ontology_key(version) for name, version in versions if name in names)}
+
+    return _Names(keys(own), keys(possible))
 
 
 class ImportClosure:
@@ -35,6 +56,7 @@ class ImportClosure:
         self.missing: list[str] = []
         self._sources, self._options = list(sources), options
         self._present = {ontology_key(namespace) for namespace in (OWL, RDF, RDFS, SWRL, SWRLB)}
+        self._maybe_present: set[str] = set()
         self._sibling_names: dict[Path, set[str]] = {}
         self.catalogs = Catalogs()
         self._given_catalogs = [Source.at(options.catalog)] if options.catalog else []
@@ -45,7 +67,9 @@ class ImportClosure:
         wanted: list[tuple[str, Source]] = []
 
         def note(source: Source, parsed: Parsed) -> tuple[Source, Parsed]:
-            self._present |= {ontology_key(source.base), *_ontology_names(parsed)}
+            names = _ontology_names(parsed)
+            self._present |= {ontology_key(source.base), *names.own}
+            self._maybe_present |= names.possible
             for _, target in parsed.pairs(owl.imports):
                 wanted.append((parse_literal(target).lexical if is_literal(target) else target.strip("<>"), source))
             return source, parsed
@@ -53,21 +77,27 @@ class ImportClosure:
         for source, parsed in zip(self._sources, parse_all(self._sources, self._options.fetch), strict=True):
             yield note(source, parsed)
         problems: dict[str, str] = {}
+
+        def note_missing(address: str, importer: Source, cause: str) -> None:
+            problems.setdefault(ontology_key(address), f"{importer.name}: the import <{address}> is missing ({cause})")
+
         for address, importer in wanted:  # the list grows meanwhile
             if ontology_key(address) in self._present:
                 continue
             found = self._locate(address, importer)
             if isinstance(found, str):
-                problems.setdefault(
-                    ontology_key(address), f"{importer.name}: the import <{address}> is missing ({found})"
-                )
+                note_missing(address, importer, found)
                 continue
-            is_new = ontology_key(found.base) not in self._present
-            self._present.add(ontology_key(address))
-            if is_new:
+            if ontology_key(found.base) not in self._present:
+                parsed = parse(found, len(self._sources), self._options.fetch)
+                if is_remote(found.base) and not len(parsed.triples):
+                    note_missing(address, importer, f"the reply from {found.base} holds nothing")
+                    continue
                 self._sources.append(found)
-                yield note(found, parse(found, len(self._sources) - 1, self._options.fetch))
-        self.missing = [problem for key, problem in problems.items() if key not in self._present]
+                yield note(found, parsed)
+            self._present.add(ontology_key(address))
+        here = self._present | self._maybe_present
+        self.missing = [problem for key, problem in problems.items() if key not in here]
 
     def _locate(self, address: str, importer: Source) -> Source | str:
         """The document, or why there is none."""
@@ -83,7 +113,7 @@ class ImportClosure:
         if isinstance(importer.content, Path) and (sibling := self._sibling(address, importer.content.parent)):
             return sibling
         try:
-            found = follow(address, importer, self._options.fetch)
+            found = follow(address, importer, self._options.fetch and ontology_key(address) not in self._maybe_present)
         except InputError as error:
             return str(error)
         return found or "add its file or a catalog, or pass --fetch-imports or --skip-imports"
@@ -94,7 +124,7 @@ class ImportClosure:
         files = sorted(filter(is_data_file, folder.iterdir()))
         namesakes = [file for file in files if re.fullmatch(rf"{re.escape(name)}(\.\w+)?(\.(gz|bz2|xz))?", file.name)]
         for file in (*namesakes, *files):
-            if ontology_key(address) in self._names_in(file):
+            if ontology_key(address) in self._names_in(file) and ontology_key(file.as_uri()) not in self._present:
                 return Source.at(os.path.relpath(file))
         for file in namesakes:
             is_loaded = ontology_key(file.as_uri()) in self._present
@@ -109,7 +139,7 @@ class ImportClosure:
     def _names_in(self, file: Path) -> set[str]:
         if file not in self._sibling_names:
             try:
-                self._sibling_names[file] = _ontology_names(parse(Source.at(file), 0, False, _HEADER_TRIPLES))
+                self._sibling_names[file] = _ontology_names(parse(Source.at(file), 0, False, _HEADER_TRIPLES)).possible
             except InputError:  # a broken file that nobody asked for
                 self._sibling_names[file] = set()
         return self._sibling_names[file]

@@ -41,6 +41,8 @@ class Source:
     name: str
     base: str
     content: Path | bytes
+    charset: str | None = None
+    """The encoding that an HTTP header gives."""
 
     @staticmethod
     def at(path: str | os.PathLike[str]) -> Source:
@@ -64,7 +66,7 @@ class Source:
         encoding = "utf-8"
         try:
             with self._open_bytes() as stream:
-                encoding = _encoding(stream.read(256))
+                encoding = _encoding(stream.read(256), None if self._is_plainly_utf8() else self.charset)
                 stream.seek(0)
                 yield io.TextIOWrapper(stream, encoding)
         except UnicodeError:
@@ -95,6 +97,12 @@ class Source:
             decompress = next((open_ for magic, open_ in _DECOMPRESSORS.items() if start.startswith(magic)), None)
             yield decompress(raw) if decompress else raw
 
+    def _is_plainly_utf8(self) -> bool:
+        """Servers often name a legacy charset by default. Text in one is hardly ever valid UTF-8 beyond ASCII."""
+        if not self.charset or not isinstance(self.content, bytes) or self.content.isascii():
+            return False
+        return self.content.decode(errors="ignore").encode() == self.content
+
     def _undecodable_line(self, encoding: str) -> str:
         if encoding.startswith("utf-8"):
             with self._open_bytes() as stream:
@@ -104,7 +112,7 @@ class Source:
         return ""
 
 
-def _encoding(start: bytes) -> str:
+def _encoding(start: bytes, charset: str | None) -> str:
     for mark, encoding in _MARKS.items():
         if start.startswith(mark):
             return encoding
@@ -112,6 +120,8 @@ def _encoding(start: bytes) -> str:
         return "utf-16-le"
     if re.match(rb"(?s)(\0[^\0]){2}", start):
         return "utf-16-be"
+    if charset and not charset.startswith("utf"):
+        return charset
     declared = re.match(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)", start)
     # A declaration that reads as ASCII is not in UTF-16, whatever it says.
     return declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else "utf-8"
