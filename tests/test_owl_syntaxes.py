@@ -152,3 +152,32 @@ def test_obo_imports(file, load, name):
     file("date: 01:01:2020 12:00\nontology: lib\n\n[Term]\nid: X:1\nis_a: X:2\n", "lib.obo")
     kb = load(file(f"format-version: 1.2\nontology: x\nimport: {name}\n\n{INSTANCES}", "x.obo"))
     assert len(members(kb, f"<{OBO}X_2>")) == 1
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ('synonym: "kitty" []', "hasRelatedSynonym kitty"),
+        ('synonym: "a \\"cat\\"!" EXACT [A:1] {source="b"} ! remark', 'hasExactSynonym a "cat"!'),
+        ("creation_date: yesterday", "creation_date yesterday"),
+        ('xref_analog: A:1 "described"', "hasDbXref A:1"),
+        ('property_value: note "some text"', "note some text"),
+        ("name: {a} cat ! remark", "label {a} cat"),
+    ],
+)
+def test_obo_annotations_are_kept(file, load, line, expected):
+    kb = load(file(f"ontology: x\n\n[Term]\nid: X:1\n{line}\n", "x.obo"))
+    assert answers(kb, f"SELECT * {{ <{OBO}X_1> ?p ?v }}") == {"id X:1", expected}
+
+
+@pytest.mark.parametrize(
+    "line", ["isa: X:2", "is_a:", "relationship: part_of", "instance_of: X:2", "is_obsolete: True"]
+)
+def test_an_obo_line_that_is_not_understood_is_listed(file, load, line):
+    (skipped,) = load(file(f"ontology: x\n\n[Term]\nid: X:1\n{line}\n", "x.obo")).skipped
+    assert f"x.obo: skipped line 5, `{line}`" in skipped
+
+
+def test_a_definition_with_a_bad_line_is_skipped_whole(file, load):
+    kb = load(file(f"ontology: x\n\n[Term]\nid: X:3\nintersection_of: X:1\nintersection_of:\n\n{INSTANCES}", "x.obo"))
+    assert (len(kb.query(f"ASK {{ [] a <{OBO}X_3> }}")), len(kb.skipped)) == (0, 2)

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 from ..model.errors import InputError
 from .network import follow
-from .obo import OBO
+from .obo_tags import OBO
 from .owl_xml import XML_BASE
 from .sources import Source
 from .xml import clean_xml

@@ -2,22 +2,23 @@
 
 import os
 import re
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
 from ..model.errors import InputError, LimitError
 from ..model.isolation import isolated
-from ..model.terms import iri
+from ..model.terms import Term, iri
 from .functional import plain_functional
 from .horned import TurtleWriter
 from .limits import MAX_NESTING, check_nesting
 from .manchester import manchester_to_turtle
-from .obo import split_obo
+from .obo import Obo
 from .owl_xml import plain_owl_xml
 from .sources import Source
 
 _CODES = {"functional syntax": "ofn", "OWL/XML": "owx", "OBO": "obo"}
-_OBO_ID = "http://www.geneontology.org/formats/oboInOwl#id"
+_OBO_ID = "<http://www.geneontology.org/formats/oboInOwl#id>"
 
 
 @dataclass(frozen=True)
@@ -44,11 +45,12 @@ def to_turtle(text: str, syntax: str, source: Source) -> Converted:
 
 def _convert(text: str, syntax: str, source: Source) -> Converted:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # a panic would print a native backtrace
-    obo = split_obo(text, source.name) if syntax == "OBO" else None
+    obo = Obo(text, source.name) if syntax == "OBO" else None
     components, prefixes = _parse(obo.text if obo else text, syntax, source)
     if obo:
-        ids = (c for c in components if type(c).__name__ == "AnnotationAssertion" and str(c.ann.ap.first) == _OBO_ID)
-        rest = obo.functional({c.ann.av.literal: iri(str(c.subject)) for c in ids}, source.base)
+        annotated = _annotation_texts(components)
+        ids = {text: subject for (subject, tag), texts in annotated.items() if tag == _OBO_ID for text in texts}
+        rest = obo.functional(ids, annotated, source.base)
         for document in (*obo.documents, rest):
             components += (
                 c for c in _parse(document, "functional syntax", source)[0] if type(c).__name__ != "OntologyID"
@@ -58,6 +60,14 @@ def _convert(text: str, syntax: str, source: Source) -> Converted:
     except RecursionError:
         raise LimitError from None
     return Converted(turtle, prefixes, obo.skipped if obo else [])
+
+
+def _annotation_texts(components: list[Any]) -> dict[tuple[Term, Term], set[str]]:
+    texts: dict[tuple[Term, Term], set[str]] = defaultdict(set)
+    for axiom in components:
+        if type(axiom).__name__ == "AnnotationAssertion" and hasattr(axiom.ann.av, "literal"):
+            texts[iri(str(axiom.subject)), iri(str(axiom.ann.ap.first))].add(axiom.ann.av.literal)
+    return texts
 
 
 def _parse(text: str, syntax: str, source: Source) -> tuple[list[Any], dict[str, str]]:
