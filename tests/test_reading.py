@@ -116,6 +116,17 @@ BAD = {
     "other XML": ("pom.xml", '<project xmlns="urn:x"><name>n</name></project>', "neither RDF/XML nor OWL/XML"),
     "other JSON": ("kb.json", '{"graphs": [{"nodes": []}]}', "not JSON-LD"),
     "zip": ("kb.zip", b"PK\x03\x04rest", "zip archive"),
+    "tar": (
+        "kb.tar.gz",
+        gzip.compress(b"kb.ttl".ljust(257, b"\0") + b"ustar\x0000".ljust(767, b"\0")),
+        "a tar archive",
+    ),
+    "CSV": ("kb.csv", 'id,name\n1,"Smith, Ann"\n2,Bob\n', "a table"),
+    "CSV with semicolons": ("kb.csv", "id;name\r\nex:1;Ann\r\n", "a table"),
+    "Git LFS": ("kb.owl", "version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 1\n", "git lfs pull"),
+    "N3 rules": ("kb.n3", f"{PREFIXES}{{ ?x a :A }} => {{ ?x a :B }} .", "N3 with rules"),
+    "a query": ("kb.txt", f"PREFIX : <{NS}>\nSELECT * {{ ?s ?p ?o }}", "a SPARQL query"),
+    "bare web page": ("kb.owl", "<html><body>404</body></html>", "web page"),
     "web page": ("kb.owl", "<!DOCTYPE html><html></html>", "web page"),
     "no filler": ("kb.ttl", ":A rdfs:subClassOf [ a owl:Restriction ; owl:onProperty :r ] .", "malformed"),
     "bad cardinality": ("kb.ttl", ":A rdfs:subClassOf [ owl:onProperty :r ; owl:minCardinality -1 ] .", "cardinality"),
@@ -359,3 +370,15 @@ def test_a_relative_xml_base_is_resolved(file, load):
     body = '<X xml:base="cats/" rdf:about="tom"><r><X xml:base="../dogs/" rdf:about="rex"/></r></X><X rdf:about="ann"/>'
     kb = load(file(f'<rdf:RDF {NAMESPACES} xml:base="{NS}">{body}</rdf:RDF>', "kb.rdf"))
     assert members(kb, ":X") == {"cats/tom", "dogs/rex", "ann"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f'@prefix : <{NS}> . # ends here\r:a :d """x\ry\r\nz""" .',
+        f'Prefix(:=<{NS}>)\r\nOntology(DataPropertyAssertion(:d :a "x\ry\r\nz"))',
+        f'Prefix: : <{NS}>\r\nIndividual: a Facts: d "x\ry\r\nz"',
+    ],
+)
+def test_a_carriage_return_in_a_literal_is_kept(file, load, text):
+    assert answers(load(file(text, "kb.owl")), "SELECT ?v { :a :d ?v }") == {"x\ry\r\nz"}

@@ -10,7 +10,7 @@ from ..model.errors import InputError
 from .limits import MAX_QUERY_SIZE
 from .sources import Source
 
-_SEPARATOR = re.compile(r"(?m)^[ \t]*\^\[(.*)\][ \t]*$")
+_SEPARATOR = re.compile(r"(?m)^[ \t]*\^\[(.*)\][ \t\r]*$")
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def _files(path: str) -> list[str]:
 
 def _in_file(path: str) -> Iterator[QueryText]:
     source = Source.at(path)
-    text = source.text(100 * MAX_QUERY_SIZE)
+    text = source.exact_text(100 * MAX_QUERY_SIZE)
     separators = list(_SEPARATOR.finditer(text))
     if not separators:
         yield QueryText(text, "query" if path == "-" else Path(path).stem, source.name, base=source.base)

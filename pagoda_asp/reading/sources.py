@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, TextIO
 
 from ..model.errors import InputError
+from .foreign import binary_kind
 
 CATALOG = "catalog-v001.xml"
 _DATA_FILE = re.compile(
@@ -61,14 +62,14 @@ class Source:
         return len(self.content) if isinstance(self.content, bytes) else self.content.stat().st_size
 
     @contextlib.contextmanager
-    def open(self) -> Iterator[TextIO]:
-        """The text, decompressed and decoded, with `\\n` for every line end."""
+    def open(self, keep_line_ends: bool = False) -> Iterator[TextIO]:
+        """The text, decompressed and decoded. Unless they are kept, all line ends become `\\n`."""
         encoding = "utf-8"
         try:
             with self._open_bytes() as stream:
                 encoding = _encoding(stream.read(256), None if self._is_plainly_utf8() else self.charset)
                 stream.seek(0)
-                yield io.TextIOWrapper(stream, encoding)
+                yield io.TextIOWrapper(stream, encoding, newline="" if keep_line_ends else None)
         except UnicodeError:
             raise InputError(
                 f"{self.name}{self._undecodable_line(encoding)}: the text is not valid {encoding.upper()}. "
@@ -87,15 +88,23 @@ class Source:
         with self.open() as stream:
             return stream.read(size)
 
+    def exact_text(self, size: int = -1) -> str:
+        """The text with its carriage returns, which a literal may hold, unless they are the only line ends."""
+        with self.open(keep_line_ends=True) as stream:
+            text = stream.read(size)
+        return text if "\n" in text else text.replace("\r", "\n")
+
     @contextlib.contextmanager
     def _open_bytes(self) -> Iterator[BinaryIO]:
         with io.BytesIO(self.content) if isinstance(self.content, bytes) else self.content.open("rb") as raw:
             start = raw.read(6)
             raw.seek(0)
-            if start.startswith(b"PK\x03\x04"):
-                raise InputError(f"{self.name}: this is a zip archive. Unpack it, and name the files or their folder.")
             decompress = next((open_ for magic, open_ in _DECOMPRESSORS.items() if start.startswith(magic)), None)
-            yield decompress(raw) if decompress else raw
+            stream = decompress(raw) if decompress else raw
+            if kind := binary_kind(stream.read(512)):
+                raise InputError(f"{self.name}: this is {kind}.")
+            stream.seek(0)
+            yield stream
 
     def _is_plainly_utf8(self) -> bool:
         """Servers often name a legacy charset by default. Text in one is hardly ever valid UTF-8 beyond ASCII."""

@@ -20,6 +20,7 @@ from ..model.isolation import Job
 from ..model.rows import Rows
 from ..model.terms import RDF, Term, iri, literal, rdf
 from . import jsonld
+from .foreign import text_kind
 from .sources import Source
 from .xml import clean_xml, is_owl_xml, xml_prefixes
 
@@ -91,8 +92,8 @@ def parse(source: Source, number: int, fetch: bool, most: int | None = None) -> 
     """Parse a document, or its first `most` triples. `number` keeps its blank nodes apart from other documents'."""
     start = re.sub(r"\A(\s|#.*|\ufeff)*+", "", source.text(200_000))
     syntax = next((name for name, sign in _SIGNS.items() if re.match(sign, start)), "Turtle")
-    if re.match(r"(?i)<!doctype html|<html", start):
-        raise InputError(f"{source.name}: this is a web page, not RDF or OWL. Download the raw file.")
+    if syntax == "XML" and re.match(r"(?i)<!doctype html|<html", start):
+        raise InputError(f"{source.name}: this is {text_kind(start)}.")
 
     def encode(content: Any, format: RdfFormat, prefixes: dict[str, str]) -> Parsed:
         parser = pyoxigraph.parse(content, format, base_iri=source.base, lenient=True)
@@ -107,19 +108,19 @@ def parse(source: Source, number: int, fetch: bool, most: int | None = None) -> 
             return encode(jsonld.self_contained(source, fetch), RdfFormat.JSON_LD, {})
         if syntax == "Turtle":
             try:
-                with source.open() as stream:
+                with source.open(keep_line_ends=True) as stream:
                     return encode(_Utf8(stream), RdfFormat.TRIG, {})  # TriG includes Turtle and N-Triples
             except SyntaxError as as_turtle:
                 syntax = "N-Quads"
                 try:
-                    with source.open() as stream:
+                    with source.open(keep_line_ends=True) as stream:
                         return encode(_Utf8(stream), RdfFormat.N_QUADS, {})
                 except SyntaxError as as_quads:
                     if (as_quads.lineno or 0) > (as_turtle.lineno or 0):
                         raise
                 syntax = "Turtle"
                 raise
-        text = source.text()
+        text = source.text() if syntax in ("OBO", "XML") else source.exact_text()
         if syntax == "XML":
             text = clean_xml(text, source.name, source.base)
             syntax = "OWL/XML" if is_owl_xml(text) else "RDF/XML"
@@ -132,6 +133,8 @@ def parse(source: Source, number: int, fetch: bool, most: int | None = None) -> 
         converted = to_turtle(text, syntax, source)
         return replace(encode(converted.turtle, RdfFormat.TURTLE, converted.prefixes), skipped=tuple(converted.skipped))
     except SyntaxError as error:
+        if syntax in ("Turtle", "N-Quads") and (kind := text_kind(start)):
+            raise InputError(f"{source.name}: this is {kind}.") from None
         line = f", line {error.lineno}" if error.lineno else ""
         cause = re.sub(r"\AParser error [^:]*: ", "", error.msg)
         raise InputError(f"{source.name}{line}: not valid {syntax} ({cause[:200]}). Correct the file.") from None
