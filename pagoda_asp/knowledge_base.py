@@ -131,7 +131,7 @@ class KnowledgeBase:
 
     def _parse(self, text: str) -> Query:
         with _LOCK:
-            return parse_query(QueryText(text))(self._ontology.prefixes)
+            return parse_query(QueryText(text))(self._ontology)
 
     def _doubts(self) -> list[str]:
         """Why consistency is not proved. Raises `InconsistentError`."""

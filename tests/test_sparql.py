@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 import pytest
 import rdflib
@@ -276,3 +277,10 @@ def test_a_blank_node_under_a_union_is_tried_with_each_name(family):
 def test_an_aggregate_counts_each_named_match_and_an_unnamed_one_once(load, query, semantics, expected):
     kb = load(f":a :bought :p , :q . :p :price 5 . :q :price 5 . :b a {some(':bought', 'owl:Thing')} .")
     assert answers(kb, query, semantics=semantics) == expected
+
+
+def test_a_prefix_that_two_files_define_differently_gets_a_warning(load):
+    kb = load("@prefix ex: <http://one/> . ex:a a :X .", "@prefix ex: <http://two/> . ex:b a :X .")
+    (warning,) = kb.query("ASK { ex:b a :X }").warnings
+    assert re.search(r"ex: is <http://one/> in .*kb0.ttl, but <http://two/> in .*kb1.ttl", warning)
+    assert not kb.query("PREFIX ex: <http://two/> ASK { ex:b a :X }").warnings

@@ -59,11 +59,12 @@ class Actions:
                 raise InputError("there is no query. Give one with -q PATH or -e TEXT.")
             return []
         parsed = [parse_query(text) for text in texts]
-        return [resolve(self._kb._ontology.prefixes) for resolve in parsed]
+        return [resolve(self._kb._ontology) for resolve in parsed]
 
     def _one_query(self, required: bool = True) -> Query | None:
         if len(queries := self._queries(required)) > 1:
             raise InputError(f"this command takes one query, and there are {len(queries)}. Name one file.")
+        say_each("warning", [warning for query in queries for warning in query.warnings])
         return queries[0] if queries else None
 
     def _incomplete(self, reasons: Sequence[str], label: str = "incomplete") -> None:

@@ -69,6 +69,8 @@ class Ontology:
     signature: Signature = field(default_factory=Signature)
     documents: tuple[Document, ...] = ()
     prefixes: dict[str, str] = field(default_factory=dict)
+    disputed_prefixes: dict[str, str] = field(default_factory=dict)
+    """For each prefix that the files define differently, a warning that says how."""
     skipped: tuple[str, ...] = ()
     """What could not be used. Any entry makes every result incomplete."""
     warnings: tuple[str, ...] = ()

@@ -33,7 +33,7 @@ def load(
     dictionary, closure = Dictionary(), ImportClosure(sources, options)
     documents: list[Document] = []
     encoded: list[Rows] = []
-    prefixes: dict[str, str] = {}
+    namespaces: dict[str, dict[str, str]] = defaultdict(dict)  # for each prefix, the first file with each meaning
     unread: list[str] = []
     first_seen: dict[Term, str] = {}
     progress("reading")
@@ -43,7 +43,8 @@ def load(
         first_seen |= dict.fromkeys(dictionary.opaque.keys() - known, source.name)
         documents.append(Document(source.name, parsed.syntax, len(parsed.triples), len(documents) >= len(sources)))
         unread += (f"{source.name}: skipped {entry}" for entry in parsed.skipped)
-        prefixes = parsed.prefixes | prefixes
+        for prefix, namespace in parsed.prefixes.items():
+            namespaces[prefix].setdefault(namespace, source.name)
         progress(f"reading: {len(documents)} file(s), {sum(d.triples for d in documents):,} triples")
     statements = Statements(dictionary, [document.name for document in documents], encoded)
     del encoded
@@ -77,7 +78,8 @@ def load(
         spellings,
         signature,
         tuple(documents),
-        prefixes,
+        {prefix: next(iter(meanings)) for prefix, meanings in namespaces.items()},
+        {prefix: _dispute(prefix, meanings) for prefix, meanings in namespaces.items() if len(meanings) > 1},
         skipped=(*(() if options.skip_missing else missing), *unread, *statements.skipped, *mapped.skipped),
         warnings=(
             *(missing if options.skip_missing else ()),
@@ -86,6 +88,12 @@ def load(
         ),
         entities=np.flatnonzero(entities),
     )
+
+
+def _dispute(prefix: str, meanings: Mapping[str, str]) -> str:
+    first, second, *others = (f"<{namespace}> in {file}" for namespace, file in meanings.items())
+    more = f", and {len(others)} more elsewhere" if others else ""
+    return f"the prefix {prefix}: is {first}, but {second}{more}. The first is used. Add a PREFIX line to choose."
 
 
 def _instances(graph: Graph, dictionary: Dictionary, types: set[Term]) -> Mask:

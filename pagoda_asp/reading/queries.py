@@ -1,9 +1,10 @@
 """SPARQL text to queries."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..model.errors import InputError
+from ..model.ontology import Ontology
 from .graph import Triple
 from .limits import MAX_NESTING, MAX_QUERY_OPERATORS, MAX_QUERY_PATTERNS, MAX_QUERY_SIZE, allow_nesting
 from .query_files import QueryText
@@ -25,9 +26,10 @@ class Query:
     outline: Outline
     triples: list[Triple] | None
     is_distinct: bool
+    warnings: tuple[str, ...] = ()
 
 
-Unresolved = Callable[[Mapping[str, str]], Query]
+Unresolved = Callable[[Ontology], Query]
 """A query that waits for the prefixes of the files, which may not be loaded yet."""
 
 
@@ -45,11 +47,15 @@ def parse_query(source: QueryText) -> Unresolved:
         variables.sort(key=written.index)
     is_distinct = form == "ASK" or first.all[1].text in ("DISTINCT", "REDUCED")
 
-    def resolve(known: Mapping[str, str]) -> Query:
-        resolved = Tokens(source, tokens, known)
+    def resolve(ontology: Ontology) -> Query:
+        resolved = Tokens(source, tokens, ontology.prefixes)
         outline = OutlineReader(resolved).read()
         triples = None if form == "CONSTRUCT" else _single_pattern(outline)
-        return Query(source, form, tuple(variables), resolved.prefixes, resolved.base, outline, triples, is_distinct)
+        disputes = ontology.disputed_prefixes
+        warnings = tuple(disputes[prefix] for prefix in resolved.borrowed if prefix in disputes)
+        return Query(
+            source, form, tuple(variables), resolved.prefixes, resolved.base, outline, triples, is_distinct, warnings
+        )
 
     return resolve
 

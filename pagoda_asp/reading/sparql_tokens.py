@@ -105,6 +105,9 @@ class Tokens:
         self.source, self.all, self.place = source, [*tokens, Token("end", "", len(source.text))], 0
         self.prefixes, self.base = STANDARD_PREFIXES | dict(known or {}), source.base
         self._is_strict = known is not None
+        self._declared: set[str] = set()
+        self.borrowed: dict[str, None] = {}
+        """The prefixes that the query uses without declaring them."""
         while self.next.text in ("PREFIX", "BASE"):
             if self.take().text == "BASE":
                 self.base = self._absolute(self.take("iri"))[1:-1]
@@ -113,6 +116,7 @@ class Tokens:
             else:
                 prefix = self.take("name").text[:-1]
                 self.prefixes[prefix] = self._absolute(self.take("iri"))[1:-1]
+                self._declared.add(prefix)
         self.all, self.place = [*self._with_terms(), self.all[-1]], 0
 
     @property
@@ -147,6 +151,8 @@ class Tokens:
         if self.next.kind != "name":
             return self._absolute(self.take("iri"))
         prefix, _, local = self.take().text.partition(":")
+        if prefix not in self._declared:
+            self.borrowed[prefix] = None
         if self._is_strict and prefix not in self.prefixes:
             raise InputError(
                 f"{self.source.place}: the prefix {prefix}: is not declared. Add a line like PREFIX {prefix}: <…>"

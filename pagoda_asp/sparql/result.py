@@ -37,7 +37,7 @@ class Result:
         self.variables: tuple[str, ...] = (
             ("subject", "predicate", "object") if self.form == "CONSTRUCT" else query.variables
         )
-        self.warnings: tuple[str, ...] = tuple(dict.fromkeys(run.warnings))
+        self.warnings: tuple[str, ...] = tuple(dict.fromkeys([*query.warnings, *run.warnings]))
         self.seconds: float = 0.0
 
     @cached_property
