@@ -1,5 +1,6 @@
 """Time limits and failures: what is proved is returned, and nothing else is claimed."""
 
+import functools
 import os
 import signal
 import subprocess
@@ -93,6 +94,16 @@ def test_a_failed_worker_is_an_error_and_no_result(task, message):
         isolated(task, Deadline.after(0.2 if "time" in message else 30), memory=2**26)
 
 
+def test_a_program_may_ignore_the_end_of_its_children(load):
+    before = signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    try:
+        assert members(load(EASY), ":X") == {"easy", "sure"}
+        with pytest.raises(LimitError, match="worker failed"):
+            isolated(lambda: os._exit(1))
+    finally:
+        signal.signal(signal.SIGCHLD, before)
+
+
 def processes_in(session):
     listing = subprocess.run(["ps", "-o", "stat=,args=", "-s", str(session)], capture_output=True, text=True).stdout
     return [line for line in listing.splitlines() if not line.startswith("Z")]
@@ -109,7 +120,11 @@ def wait_until(condition):
 @pytest.mark.parametrize("signal_", [signal.SIGINT, signal.SIGKILL])
 def test_no_process_is_left_behind(file, signal_):
     command = [sys.executable, "-m", "pagoda_asp", "query", file(pigeons(12)), "-e", QUERY, "--without", "solver"]
-    with subprocess.Popen(command, start_new_session=True, stderr=subprocess.PIPE, text=True) as process:
+    # A background job ignores SIGINT, and its children would inherit that.
+    hear_ctrl_c = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(
+        command, start_new_session=True, stderr=subprocess.PIPE, text=True, preexec_fn=hear_ctrl_c
+    ) as process:
         wait_until(lambda: any("hermit_worker" in line for line in processes_in(process.pid)))
         process.send_signal(signal_)
         assert "Traceback" not in process.communicate()[1]

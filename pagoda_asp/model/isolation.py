@@ -22,6 +22,7 @@ from .errors import LimitError, PagodaError
 T = TypeVar("T")
 
 _OUT_OF_MEMORY = 77
+_STATUS_UNKNOWN = 255
 _MOST_MEMORY = int(0.6 * os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
 
 
@@ -107,8 +108,14 @@ class Job(Generic[T]):
         if not child:
             return 0
         os.close(self._pipe)
-        os.kill(child, signal.SIGKILL)
-        return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+        try:
+            ended, status = os.waitpid(child, os.WNOHANG)
+            if not ended:
+                os.kill(child, signal.SIGKILL)
+                status = os.waitpid(child, 0)[1]
+        except (ChildProcessError, ProcessLookupError):  # where SIGCHLD is ignored, the system reaps the child
+            return _STATUS_UNKNOWN
+        return os.waitstatus_to_exitcode(status)
 
     def _read(self, size: int, deadline: Deadline) -> bytearray:
         data = bytearray()
