@@ -264,6 +264,7 @@ class _Program:
     def query(self, number, query):
         """A variable binds to a term of the input, and a blank node to any element or value."""
         body = {}
+        self.lines += (f'unknown("{name}").' for name in re.findall(r'"(\w+)"\^\^:Unknown', query.pattern))
 
         def term(text):
             if text.startswith("_:"):

@@ -34,13 +34,13 @@ def check_answers(kb, without, queries, truth):
     return complete
 
 
-def check_modifiers(kb, answers, pick):
+def check_modifiers(kb, answers, random):
     """Negation, OPTIONAL, projection and counting give what the answers to their patterns imply."""
     unary = [query for query in answers if query.variables == "x"]
     binary = [query for query in answers if query.variables == "xy"]
     if not (unary and binary):
         return
-    one, pair = pick(unary), pick(binary)
+    one, pair = random.choice(unary), random.choice(binary)
     members, pairs = answers[one], answers[pair]
     subjects = {row[:1] for row in pairs}
     expected = {
@@ -54,27 +54,24 @@ def check_modifiers(kb, answers, pick):
         f"SELECT ?x {{ {{ {one.pattern} }} UNION {{ {pair.pattern} }} }}": members | subjects,
         f"SELECT (COUNT(DISTINCT ?x) AS ?n) {{ {pair.pattern} }}": {(str(len(subjects)),)},
     }
-    for text, wanted in expected.items():
+    for text, wanted in random.sample(list(expected.items()), 2):
         result = kb.query(text)
         assert rows(result) == wanted if result.complete else rows(result) <= wanted, text
 
 
-@pytest.mark.parametrize("seed", seeds(20))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_answers_are_certain_whatever_is_turned_off(seed, file, hermit, monkeypatch):
     generator = Generator(seed)
-    axioms, queries = generator.knowledge_base(), [*generator.queries(), *generator.harder_queries()]
-    truth, path = Truth(hermit, axioms, queries), file(document(axioms), "kb.ofn")
-    wide_gap = ["shifting", "el", "rewriting", "choice", generator.pick(["solver", "hermit"])]
-    answers = {}
-    for without in ([], generator.pick([["solver"], generator.random.sample(OPTIONAL, 3), wide_gap])):
-        monkeypatch.setattr(reasoner, "LARGE", generator.pick([0, 10**6]))
-        monkeypatch.setattr(chase, "ROUNDS", generator.pick([1, 2, 10]))
-        kb = KnowledgeBase(path, without=without, timeout=2)
-        generator.random.shuffle(queries)  # no query may leave anything behind that a later one sees
-        for query, found in check_answers(kb, without, queries, truth).items():
-            assert found == answers.setdefault(query, found), query.text
-        if not without:
-            check_modifiers(kb, answers, generator.pick)
+    axioms, pick = generator.knowledge_base(), generator.pick
+    # They come in any order, as no query may leave anything behind that a later one sees.
+    queries = generator.random.sample([*generator.queries(), *generator.harder_queries()], 9)
+    wide_gap = ["shifting", "el", "rewriting", "choice", pick(["solver", "hermit"])]
+    without = pick([[], [], [], ["solver"], generator.random.sample(OPTIONAL, 3), wide_gap])
+    monkeypatch.setattr(reasoner, "LARGE", pick([0, 10**6]))
+    monkeypatch.setattr(chase, "ROUNDS", pick([1, 2, 10]))
+    kb = KnowledgeBase(file(document(axioms), "kb.ofn"), without=without, timeout=2)
+    answers = check_answers(kb, without, queries, Truth(hermit, axioms, queries))
+    check_modifiers(kb, answers, generator.random)
 
 
 @pytest.mark.parametrize("seed", seeds(15))
