@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+FLOOR_TESTS := tests/test_algebra.py tests/test_api.py tests/test_cli.py tests/test_owl_syntaxes.py tests/test_reading.py tests/test_server.py
 
-.PHONY: demo test test-browser lint
+.PHONY: demo test test-browser test-floors lint
 
 demo: $(VENV)/.has-plain
 	$(BIN)/pagoda-asp query examples/animals/kb.ttl -q examples/animals/eats-a-plant.rq
@@ -12,6 +13,12 @@ test: $(VENV)/.has-test
 
 test-browser: $(VENV)/.has-dev
 	$(BIN)/pytest -m browser
+
+# The tests that lean most on other libraries, with each at the lowest version that we allow.
+test-floors:
+	$(PYTHON) -m venv $(VENV)/floors
+	$(VENV)/floors/bin/pip install --quiet --editable '.[test]' $$($(PYTHON) .ci/floors.py)
+	$(VENV)/floors/bin/pytest -m 'not browser' $(FLOOR_TESTS)
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

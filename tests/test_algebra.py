@@ -2,7 +2,7 @@
 
 import pyoxigraph
 import pytest
-from helpers import NS, PREFIXES
+from helpers import NS, PREFIXES, answers
 
 from pagoda_asp import KnowledgeBase
 from pagoda_asp.model.terms import local_name
@@ -120,3 +120,7 @@ def test_a_number_too_large_for_expressions_is_never_ignored_in_silence(tmp_path
 def test_an_explanation_covers_what_exists_needs(kb):
     (statements,) = kb.explain("SELECT ?x { ?x :n ?n FILTER EXISTS { ?x :q ?y } }", [":b"]).justifications
     assert len(statements) == 2
+
+
+def test_subtraction_groups_to_the_left(load):
+    assert answers(load(":a :n 10 ."), "SELECT ?x { :a :n ?n BIND (?n - 2 - 3 AS ?x) }") == {"5"}
