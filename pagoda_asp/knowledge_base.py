@@ -15,11 +15,11 @@ from .model.ontology import Ontology
 from .model.stages import Stages
 from .reading.imports import ImportOptions
 from .reading.loader import load
-from .reading.queries import Query, parse_query
-from .reading.query_files import QueryText
 from .reading.sources import Source, sources_at
 from .sparql.answering import answer as rows_of
 from .sparql.bounded import Bounded
+from .sparql.parsing.query import Query, parse_query
+from .sparql.parsing.query_files import QueryText
 from .sparql.result import Result
 from .sparql.session import Run, Session
 

@@ -20,7 +20,7 @@ from pagoda_asp.export.turtle import Turtle
 from pagoda_asp.model.terms import OWL, RDF, RDFS
 from pagoda_asp.reading.loader import load as load_sources
 from pagoda_asp.reading.sources import Source
-from pagoda_asp.reading.triples import parse
+from pagoda_asp.reading.syntaxes.documents import parse
 
 NAMESPACES = f'xmlns:rdf="{RDF}" xmlns:rdfs="{RDFS}" xmlns:owl="{OWL}" xmlns="{NS}"'
 TRIPLES = [f"<{NS}A> <{RDFS}subClassOf> <{NS}X>", f"<{NS}a> <{RDF}type> <{NS}A>", f'<{NS}a> <{NS}name> "Zoë"']

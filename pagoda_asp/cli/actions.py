@@ -12,9 +12,9 @@ from typing import Any
 
 from ..knowledge_base import KnowledgeBase
 from ..model.errors import InconsistentError, InputError
-from ..reading.queries import Query, parse_query
-from ..reading.query_files import read_queries
 from ..sparql.formats import EXTENSIONS
+from ..sparql.parsing.query import Query, parse_query
+from ..sparql.parsing.query_files import read_queries
 from ..sparql.result import Result
 from ..sparql.session import Run
 from .console import check_writable, progress, say, say_each, write

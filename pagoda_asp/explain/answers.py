@@ -10,13 +10,13 @@ import rdflib
 from ..model.errors import InputError
 from ..model.ontology import Ontology
 from ..model.terms import Term, iri, literal, local_name, parse_literal, xsd
-from ..reading.graph import Triple
-from ..reading.queries import Query
+from ..reading.mapping.triple_graph import Triple
 from ..reading.rdflib_terms import from_rdflib
-from ..reading.sparql import Use
-from ..reading.sparql_tokens import bare_literal
 from ..sparql.answering import answer, single_pattern
 from ..sparql.bounded import Bounded, Level
+from ..sparql.parsing.outline import Use
+from ..sparql.parsing.query import Query
+from ..sparql.parsing.tokens import bare_literal
 from ..sparql.patterns import Pattern, variables_in
 from ..sparql.session import Run, Session
 

@@ -12,8 +12,8 @@ from ..model.isolation import Deadline
 from ..model.ontology import Ontology
 from ..model.rows import rows_of
 from ..model.stages import Stages
-from ..reading.queries import Query
 from ..sparql.bounded import Level
+from ..sparql.parsing.query import Query
 from ..sparql.session import Run, Session, compile_question
 from .answers import Match, matches, read_term
 from .explanation import Explanation, Statement

@@ -16,9 +16,9 @@ from ..gap.tracking import closure_rules
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import beside, minus, no_rows, rows_of, union
 from ..model.rules import BOTTOM, EQUAL, TOP, AtLeast, Predicate, Rule, Statement, implies
-from ..reading.queries import Query
 from ..reasoner import Reasoner
 from ..sparql.answering import single_question
+from ..sparql.parsing.query import Query
 from ..sparql.session import Question, Run, Session, compile_question
 from ..translation.profiles import is_elho
 from ..translation.role_paths import Hierarchy

@@ -1,1 +1,1 @@
-"""Files to triples, triples to axioms and integer-encoded facts, and SPARQL text to queries."""
+"""Files to an ontology, with its imports."""

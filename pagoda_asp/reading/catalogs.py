@@ -7,10 +7,10 @@ from xml.etree import ElementTree
 
 from ..model.errors import InputError
 from .network import follow
-from .obo_tags import OBO
-from .owl_xml import XML_BASE
 from .sources import Source
-from .xml import clean_xml
+from .syntaxes.obo_tags import OBO
+from .syntaxes.owl_xml import XML_BASE
+from .syntaxes.xml import clean_xml
 
 _ENTRIES = {
     "uri": ("exact", "name", "uri"),

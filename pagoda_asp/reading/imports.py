@@ -11,7 +11,7 @@ from ..model.terms import OWL, RDF, RDFS, SWRL, SWRLB, Term, is_literal, owl, pa
 from .catalogs import Catalogs, Resolved, ontology_key
 from .network import follow, is_remote
 from .sources import CATALOG, Source, is_data_file
-from .triples import Parsed, parse, parse_all
+from .syntaxes.documents import Parsed, parse, parse_all
 
 _HEADER_TRIPLES = 10_000
 

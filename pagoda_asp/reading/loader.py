@@ -14,13 +14,13 @@ from ..model.rows import Column, Mask, Rows
 from ..model.rules import Predicate
 from ..model.terms import Term, is_blank, is_literal, literal, owl, parse_literal, rdf
 from ..model.values import SPACES, is_unknown, is_unknown_literal
-from . import vocabulary
-from .axioms import Mapped, read_axioms
-from .facts import Statements, by_value
-from .graph import Graph, short
 from .imports import ImportClosure, ImportOptions
-from .kinds import Kinds
 from .limits import allow_nesting
+from .mapping import vocabulary
+from .mapping.kinds import Kinds
+from .mapping.to_axioms import Mapped, read_axioms
+from .mapping.to_facts import Statements, by_value
+from .mapping.triple_graph import Graph, short
 from .sources import Source
 
 

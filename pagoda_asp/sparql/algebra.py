@@ -13,11 +13,11 @@ from ..model.errors import InputError, LimitError
 from ..model.rows import check_size
 from ..model.terms import Term, iri, is_literal, literal, local_name, xsd
 from ..model.values import value_of
-from ..reading.sparql import Piece, Use, as_lines
-from ..reading.sparql_tokens import bare_literal
-from ..reading.sparql_triples import NODE, Block, PathPattern
 from . import arithmetic
 from .lookups import Lookups, Solutions, restored
+from .parsing.outline import Piece, Use, as_lines
+from .parsing.tokens import bare_literal
+from .parsing.triple_patterns import NODE, Block, PathPattern
 
 _BATCH = 100_000
 _SEED = "<urn:pagoda:seed>"

@@ -3,9 +3,9 @@
 from ..engine.evaluate import Table
 from ..model.errors import InputError
 from ..model.terms import Term
-from ..reading.queries import Query
 from .bounded import Bounded
 from .evaluation import Evaluation, Row
+from .parsing.query import Query
 from .patterns import Pattern, variables_in
 from .session import Question, Run, Session
 

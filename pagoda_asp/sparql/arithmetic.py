@@ -10,7 +10,7 @@ import numpy as np
 from pyoxigraph import Literal, NamedNode
 
 from ..model.terms import xsd
-from ..reading.sparql import PRODUCTS
+from .parsing.outline import PRODUCTS
 
 _TYPES = [name[1:-1] for name in (xsd.integer, xsd.decimal, xsd.float, xsd.double)]
 """In the order of promotion."""

@@ -9,12 +9,12 @@ import numpy as np
 from ..engine.evaluate import Table
 from ..model.rules import TOP
 from ..model.terms import Term, is_blank, is_literal, rdf
-from ..reading.graph import Triple
-from ..reading.queries import Query
-from ..reading.sparql_triples import NODE, Block, PathPattern
+from ..reading.mapping.triple_graph import Triple
 from .algebra import evaluate, follow
 from .bounded import Bounded, Level
 from .lookups import Solutions
+from .parsing.query import Query
+from .parsing.triple_patterns import NODE, Block, PathPattern
 from .patterns import Pattern, tied_parts, variables_in
 from .session import Run, Session
 

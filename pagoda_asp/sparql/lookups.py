@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ..model.terms import Term, literal, parse_literal
-from ..reading.sparql import Use
+from .parsing.outline import Use
 
 
 class Solutions(NamedTuple):

@@ -6,8 +6,8 @@ from itertools import count
 from ..model.graphs import adjacency, reachable
 from ..model.ontology import Signature
 from ..model.terms import Term, is_blank, owl, rdf
-from ..reading import vocabulary
-from ..reading.graph import Graph, MalformedError, Triple
+from ..reading.mapping import vocabulary
+from ..reading.mapping.triple_graph import Graph, MalformedError, Triple
 
 UNNAMED = "?#unnamed"
 """Starts the name of each variable that stands for the successor in an `owl:someValuesFrom`."""

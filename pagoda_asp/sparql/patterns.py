@@ -16,8 +16,8 @@ from ..model.graphs import Partition
 from ..model.rows import check_size, rows_of, tuples_of, union
 from ..model.rules import TOP
 from ..model.terms import Term, is_blank, owl, rdf
-from ..reading import vocabulary
-from ..reading.graph import Triple, short
+from ..reading.mapping import vocabulary
+from ..reading.mapping.triple_graph import Triple, short
 from .bounded import Bounded
 from .open_expressions import UNNAMED, enumeration_cells, flatten, used_part
 from .questions import Expressions, expression_triples, question, unknown_names

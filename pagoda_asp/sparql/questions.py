@@ -11,10 +11,10 @@ from ..model.graphs import adjacency, reachable
 from ..model.ontology import Signature
 from ..model.rules import EQUAL, TOP, Predicate, class_predicate
 from ..model.terms import Term, is_blank, is_literal, local_name, owl, rdf, rdfs, xsd
-from ..reading import vocabulary
-from ..reading.expressions import ExpressionReader
-from ..reading.graph import Graph, MalformedError, Triple, UnsupportedError, short
-from ..reading.kinds import Kinds
+from ..reading.mapping import vocabulary
+from ..reading.mapping.kinds import Kinds
+from ..reading.mapping.to_expressions import ExpressionReader
+from ..reading.mapping.triple_graph import Graph, MalformedError, Triple, UnsupportedError, short
 from .session import Goal, Question
 
 _BUILT_IN = {owl.Thing, owl.Nothing, owl.NamedIndividual, rdfs.Resource, owl.sameAs, owl.differentFrom}

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 from ..model.errors import LimitError
 from ..model.terms import shorten
-from ..reading.queries import Query
 from . import formats
 from .bounded import Bounded, Level
 from .evaluation import WITHHELD, Row
+from .parsing.query import Query
 from .session import Run
 
 _SHOWN_IN_NOTEBOOKS = 100

@@ -8,8 +8,8 @@ from ..model.expressions import THING, Expression, Min, Not, Property, anything
 from ..model.ontology import Signature
 from ..model.rules import TOP, Predicate
 from ..model.terms import Term, owl, rdf, rdfs
-from ..reading import vocabulary
-from ..reading.graph import short
+from ..reading.mapping import vocabulary
+from ..reading.mapping.triple_graph import short
 from .probes import Probe, run_probes
 from .questions import Expressions, defined_class
 from .session import Question, Run, Session

@@ -1,6 +1,6 @@
 """The tags of OBO 1.2 and 1.4, and the values that each may have."""
 
-from ..model.terms import Term, iri, owl, rdfs
+from ...model.terms import Term, iri, owl, rdfs
 
 OBO = "http://purl.obolibrary.org/obo/"
 _IN_OWL = "http://www.geneontology.org/formats/oboInOwl#"

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ..model.terms import STANDARD_PREFIXES, Term, is_blank, owl, rdf, shorten
+from ...model.terms import STANDARD_PREFIXES, Term, is_blank, owl, rdf, shorten
 
 
 class MalformedError(Exception):

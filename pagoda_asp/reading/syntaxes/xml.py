@@ -4,9 +4,9 @@ import re
 from urllib.parse import urljoin
 from xml.parsers import expat
 
-from ..model.errors import InputError
-from ..model.terms import OWL, RDF, iri
-from .limits import MAX_ENTITY_GROWTH
+from ...model.errors import InputError
+from ...model.terms import OWL, RDF, iri
+from ..limits import MAX_ENTITY_GROWTH
 
 _SCHEME = r"[A-Za-z][\w+.-]*:"
 _NEEDS_REWRITING = re.compile(

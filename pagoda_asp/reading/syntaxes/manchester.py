@@ -7,8 +7,8 @@ object or data properties, and it need not: the mapping from triples works that 
 from collections.abc import Callable
 from itertools import pairwise
 
-from ..model.axioms import CHARACTERISTICS
-from ..model.terms import Term, iri, is_literal, owl, rdf, rdfs, swrl, swrlb, xsd
+from ...model.axioms import CHARACTERISTICS
+from ...model.terms import Term, iri, is_literal, owl, rdf, rdfs, swrl, swrlb, xsd
 from .manchester_tokens import Tokens
 from .turtle_text import collection, inverse_axiom, node
 

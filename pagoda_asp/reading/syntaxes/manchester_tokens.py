@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from ..model.errors import InputError
-from ..model.terms import STANDARD_PREFIXES, SWRL, SWRLB, Term, iri, literal, xsd
+from ...model.errors import InputError
+from ...model.terms import STANDARD_PREFIXES, SWRL, SWRLB, Term, iri, literal, xsd
 
 _ENTITY_KINDS = ("Class", "Datatype", "ObjectProperty", "DataProperty", "AnnotationProperty", "Individual")
 _KEYWORDS = {

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ..model.terms import Term, owl
+from ...model.terms import Term, owl
 
 
 def node(*pairs: tuple[Term, str]) -> str:

@@ -5,10 +5,10 @@ import re
 from typing import Any
 from urllib.parse import urljoin
 
-from ..model.errors import InputError
-from .limits import MAX_NESTING
-from .network import follow
-from .sources import Source
+from ...model.errors import InputError
+from ..limits import MAX_NESTING
+from ..network import follow
+from ..sources import Source
 
 
 def self_contained(source: Source, fetch: bool) -> str:

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..model.errors import InputError
-from .limits import MAX_QUERY_SIZE
-from .sources import Source
+from ...model.errors import InputError
+from ...reading.limits import MAX_QUERY_SIZE
+from ...reading.sources import Source
 
 _SEPARATOR = re.compile(r"(?m)^[ \t]*\^\[(.*)\][ \t\r]*$")
 

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from ..model.dictionary import Dictionary
-from ..model.rows import Column, Mask, Rows, run_lengths, unique
-from ..model.rules import EQUAL, TOP, Predicate, class_predicate
-from ..model.terms import Term, owl, rdf, rdfs
+from ...model.dictionary import Dictionary
+from ...model.rows import Column, Mask, Rows, run_lengths, unique
+from ...model.rules import EQUAL, TOP, Predicate, class_predicate
+from ...model.terms import Term, owl, rdf, rdfs
+from ..syntaxes.documents import TRIPLE_TERM
 from . import vocabulary
-from .graph import Triple, short
-from .triples import TRIPLE_TERM
+from .triple_graph import Triple, short
 
 _SUBJECT, _OBJECT, _FILE = 0, 1, 2
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import pyoxigraph
 
-from ..model.errors import InputError
-from ..model.terms import STANDARD_PREFIXES, Term, iri, literal, parse_literal, xsd
+from ...model.errors import InputError
+from ...model.terms import STANDARD_PREFIXES, Term, iri, literal, parse_literal, xsd
 from .query_files import QueryText
 
 _LETTER = r"\w\u00b7\u00c0-\u1fff\u200c\u200d\u203f\u2040\u2070-\u218f\u2c00-\u2fef\u3001-\ud7ff\U00010000-\U000effff"

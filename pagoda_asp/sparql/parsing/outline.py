@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import pyoxigraph
 
-from ..model.errors import InputError
-from ..model.terms import local_name, xsd
-from .graph import Triple, short
-from .sparql_tokens import Token, Tokens, syntax_error
-from .sparql_triples import Block, TripleReader
+from ...model.errors import InputError
+from ...model.terms import local_name, xsd
+from ...reading.mapping.triple_graph import Triple, short
+from .tokens import Token, Tokens, syntax_error
+from .triple_patterns import Block, TripleReader
 
 PRODUCTS = {"*": "<urn:pagoda:times>", "/": "<urn:pagoda:divided-by>"}
 _NO_FUNCTIONS = {"SELECT", "DISTINCT", "REDUCED", "BY", "HAVING", "IN", "AS"}

@@ -4,9 +4,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 from itertools import accumulate
 
-from ..model.terms import Term, is_blank, rdf
-from .graph import Triple
-from .sparql_tokens import Tokens
+from ...model.terms import Term, is_blank, rdf
+from ...reading.mapping.triple_graph import Triple
+from .tokens import Tokens
 
 NODE = "<urn:pagoda:node>"
 """A property that makes a term a node of a graph, for paths of length zero. No path crosses it."""

@@ -6,16 +6,16 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
-from ..model.errors import InputError, LimitError
-from ..model.isolation import isolated
-from ..model.terms import Term, iri
+from ...model.errors import InputError, LimitError
+from ...model.isolation import isolated
+from ...model.terms import Term, iri
+from ..limits import MAX_NESTING, check_nesting
+from ..sources import Source
 from .functional import plain_functional
 from .horned import TurtleWriter
-from .limits import MAX_NESTING, check_nesting
 from .manchester import manchester_to_turtle
 from .obo import Obo
 from .owl_xml import plain_owl_xml
-from .sources import Source
 
 _CODES = {"functional syntax": "ofn", "OWL/XML": "owx", "OBO": "obo"}
 _OBO_ID = "<http://www.geneontology.org/formats/oboInOwl#id>"

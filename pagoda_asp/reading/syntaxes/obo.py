@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from urllib.parse import urljoin
 
-from ..model.errors import InputError
-from ..model.terms import Term, iri
+from ...model.errors import InputError
+from ...model.terms import Term, iri
 from .obo_tags import DESCRIPTIVE, OBO, STRUCTURED, SYNONYMS, header_property
 
 _QUALIFIER = re.compile(

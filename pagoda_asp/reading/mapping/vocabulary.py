@@ -1,7 +1,7 @@
 """The reserved vocabulary, by the part that each name plays in the OWL 2 mapping to RDF."""
 
-from ..model.axioms import CHARACTERISTICS
-from ..model.terms import Term, owl, rdf, rdfs, swrl, xsd
+from ...model.axioms import CHARACTERISTICS
+from ...model.terms import Term, owl, rdf, rdfs, swrl, xsd
 
 BUILT_IN_ANNOTATIONS = {
     *(rdfs[name] for name in ("label", "comment", "seeAlso", "isDefinedBy")),

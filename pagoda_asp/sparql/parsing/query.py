@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..model.errors import InputError
-from ..model.ontology import Ontology
-from .graph import Triple
-from .limits import MAX_NESTING, MAX_QUERY_OPERATORS, MAX_QUERY_PATTERNS, MAX_QUERY_SIZE, allow_nesting
+from ...model.errors import InputError
+from ...model.ontology import Ontology
+from ...reading.limits import MAX_NESTING, MAX_QUERY_OPERATORS, MAX_QUERY_PATTERNS, MAX_QUERY_SIZE, allow_nesting
+from ...reading.mapping.triple_graph import Triple
+from .outline import Outline, OutlineReader, Use, checked_variables
 from .query_files import QueryText
-from .sparql import Outline, OutlineReader, Use, checked_variables
-from .sparql_tokens import Token, Tokens, tokenise
+from .tokens import Token, Tokens, tokenise
 
 _OPERATORS = {"{", "||", "&&", "+", "-", "*", "/", "|", "!", "FILTER", "BIND"}
 

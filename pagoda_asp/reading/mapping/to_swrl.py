@@ -1,9 +1,9 @@
 """Triples to SWRL rules."""
 
-from ..model.axioms import COMPARISONS, SwrlAtom, SwrlRule
-from ..model.terms import Term, is_literal, local_name, swrl, swrlb
-from .expressions import ExpressionReader
-from .graph import Graph, MalformedError, UnsupportedError, short
+from ...model.axioms import COMPARISONS, SwrlAtom, SwrlRule
+from ...model.terms import Term, is_literal, local_name, swrl, swrlb
+from .to_expressions import ExpressionReader
+from .triple_graph import Graph, MalformedError, UnsupportedError, short
 
 
 def read_rule(node: Term, graph: Graph, read: ExpressionReader) -> SwrlRule:

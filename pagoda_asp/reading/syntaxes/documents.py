@@ -15,13 +15,13 @@ import numpy as np
 import pyoxigraph
 from pyoxigraph import RdfFormat
 
-from ..model.errors import InputError
-from ..model.isolation import Job
-from ..model.rows import Rows
-from ..model.terms import RDF, Term, iri, literal, rdf
+from ...model.errors import InputError
+from ...model.isolation import Job
+from ...model.rows import Rows
+from ...model.terms import RDF, Term, iri, literal, rdf
+from ..foreign import text_kind
+from ..sources import Source
 from . import jsonld
-from .foreign import text_kind
-from .sources import Source
 from .xml import clean_xml, is_owl_xml, xml_prefixes
 
 TRIPLE_TERM = "<urn:pagoda:triple-term>"

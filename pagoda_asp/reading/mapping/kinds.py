@@ -6,11 +6,11 @@ A declaration counts first. An undeclared property is typed by its use in all fi
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
-from ..model.graphs import adjacency, reachable
-from ..model.terms import Term, is_blank, is_literal, owl, rdf, rdfs, swrl
-from ..model.values import is_datatype
+from ...model.graphs import adjacency, reachable
+from ...model.terms import Term, is_blank, is_literal, owl, rdf, rdfs, swrl
+from ...model.values import is_datatype
 from . import vocabulary
-from .graph import Graph
+from .triple_graph import Graph
 
 _DECLARATIONS = {
     owl.ObjectProperty: "object",

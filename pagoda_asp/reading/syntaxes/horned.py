@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any
 
-from ..model.terms import Term, iri, literal, owl, rdf, rdfs, swrl, xsd
-from ..model.values import is_datatype
+from ...model.terms import Term, iri, literal, owl, rdf, rdfs, swrl, xsd
+from ...model.values import is_datatype
 from .turtle_text import collection, inverse_axiom, node
 
 INDIVIDUAL, INVERSE = "urn:pagoda:individual:", "urn:pagoda:inverse:"

@@ -4,8 +4,8 @@ import re
 from urllib.parse import urljoin
 from xml.etree import ElementTree
 
-from ..model.errors import InputError
-from ..model.terms import OWL, RDF, STANDARD_PREFIXES
+from ...model.errors import InputError
+from ...model.terms import OWL, RDF, STANDARD_PREFIXES
 from .horned import INDIVIDUAL, INVERSE
 
 XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping
 
-from ..model.datatypes import FACETS, LENGTH_FACETS, ORDER_FACETS, compile_pattern
-from ..model.expressions import (
+from ...model.datatypes import FACETS, LENGTH_FACETS, ORDER_FACETS, compile_pattern
+from ...model.expressions import (
     LITERAL,
     THING,
     And,
@@ -21,12 +21,12 @@ from ..model.expressions import (
     anything,
     has_value,
 )
-from ..model.terms import Term, is_blank, is_literal, literal, owl, parse_literal, rdf, rdfs, xsd
-from ..model.values import SPACES, is_datatype, value_of
+from ...model.terms import Term, is_blank, is_literal, literal, owl, parse_literal, rdf, rdfs, xsd
+from ...model.values import SPACES, is_datatype, value_of
+from ..limits import MAX_CARDINALITY, MAX_EXPRESSION_SIZE, MAX_NESTING
 from . import vocabulary
-from .graph import Graph, MalformedError, UnsupportedError, short
 from .kinds import Kinds
-from .limits import MAX_CARDINALITY, MAX_EXPRESSION_SIZE, MAX_NESTING
+from .triple_graph import Graph, MalformedError, UnsupportedError, short
 
 _QUALIFIED = {owl.minQualifiedCardinality, owl.maxQualifiedCardinality, owl.qualifiedCardinality}
 

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from ..model import axioms as ax
-from ..model.errors import InputError
-from ..model.expressions import Expression, Property
-from ..model.terms import Term, is_blank, is_literal, owl, rdf, rdfs, swrl
-from ..model.values import is_datatype
+from ...model import axioms as ax
+from ...model.errors import InputError
+from ...model.expressions import Expression, Property
+from ...model.terms import Term, is_blank, is_literal, owl, rdf, rdfs, swrl
+from ...model.values import is_datatype
 from . import vocabulary
-from .expressions import ExpressionReader
-from .graph import Graph, MalformedError, Triple, UnsupportedError, short
 from .kinds import Kinds
-from .swrl import read_rule
+from .to_expressions import ExpressionReader
+from .to_swrl import read_rule
+from .triple_graph import Graph, MalformedError, Triple, UnsupportedError, short
 
 _DECLARING_TYPES = {
     *vocabulary.CLASS_TYPES,

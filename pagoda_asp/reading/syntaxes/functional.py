@@ -2,7 +2,7 @@
 
 import re
 
-from ..model.terms import STANDARD_PREFIXES, iri
+from ...model.terms import STANDARD_PREFIXES, iri
 from .horned import INDIVIDUAL, INVERSE
 
 _OPAQUE = r'"(?:[^"\\]|\\[\s\S])*+"|<[^<>\s]*>|(?<![^\s()])#.*'

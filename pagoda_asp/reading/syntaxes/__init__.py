@@ -1,0 +1,1 @@
+"""Each syntax of RDF and OWL, turned into triples."""
