@@ -8,11 +8,11 @@ import time
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, Literal, Self
 
+from .control.deadlines import Deadline
+from .control.stages import Stages
 from .gap.hermit_process import DEFAULT_HEAP, HermitProcess
 from .model.errors import InconsistentError, InputError, LimitError
-from .model.isolation import Deadline
 from .model.ontology import Ontology
-from .model.stages import Stages
 from .reading.imports import ImportOptions
 from .reading.loader import load
 from .reading.sources import Source, sources_at

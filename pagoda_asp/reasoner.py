@@ -6,20 +6,20 @@ from functools import cached_property
 
 import numpy as np
 
+from .asp.grounder import Grounder
 from .bounds.bounds import Bounds
 from .bounds.rewritten import RewritingBound
 from .bounds.structure import Structure
+from .control.deadlines import Deadline
+from .control.stages import Stages
 from .engine.evaluate import Table
-from .engine.grounder import Grounder
 from .gap.checker import Account, GapChecker
 from .gap.hermit_process import HermitProcess
 from .model.errors import InconsistentError, LimitError
-from .model.isolation import Deadline
 from .model.ontology import Ontology
 from .model.queries import ConjunctiveQuery
 from .model.rows import Rows, among, minus, rows_of, tuples_of, union, unique
 from .model.rules import BOTTOM
-from .model.stages import Stages
 from .translation.aliases import store_once
 from .translation.normalise import normalise
 

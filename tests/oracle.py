@@ -4,8 +4,8 @@ import pytest
 from finite_models import search
 from generator import INDIVIDUALS, document
 
+from pagoda_asp.control.deadlines import Deadline
 from pagoda_asp.model.errors import LimitError
-from pagoda_asp.model.isolation import Deadline
 
 _SMALL, _LARGER = 5, (8, 12)  # elements of a model
 

@@ -11,9 +11,10 @@ from pathlib import Path
 import pytest
 from helpers import members, names, restriction, some, union
 
+from pagoda_asp.control.deadlines import Deadline
+from pagoda_asp.control.workers import isolated
 from pagoda_asp.gap.hermit_process import HermitProcess
 from pagoda_asp.model.errors import LimitError
-from pagoda_asp.model.isolation import Deadline, isolated
 
 QUERY = "SELECT ?x { ?x a :X }"
 EASY = f":P rdfs:subClassOf {union(':P1', ':P2')} . :P1 rdfs:subClassOf :X . :P2 rdfs:subClassOf :X . :easy a :P . :sure a :X ."

@@ -5,7 +5,7 @@ import rdflib
 from helpers import EXAMPLES, NS, names, rl_answers, shown_by_clingo
 
 from pagoda_asp import KnowledgeBase
-from pagoda_asp.model.isolation import NEVER
+from pagoda_asp.control.deadlines import NEVER
 
 ANIMALS = EXAMPLES / "animals"
 EATS_A_PLANT = (ANIMALS / "eats-a-plant.rq").read_text()

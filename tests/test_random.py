@@ -8,7 +8,7 @@ from oracle import Truth
 
 from pagoda_asp import KnowledgeBase, reasoner
 from pagoda_asp.bounds import chase
-from pagoda_asp.model.stages import OPTIONAL
+from pagoda_asp.control.stages import OPTIONAL
 
 
 def rows(result):

@@ -5,15 +5,16 @@ import time
 from collections.abc import Callable, Collection
 from functools import cached_property
 
+from ..control.deadlines import NEVER, Deadline
+from ..control.stages import Stages
+from ..control.workers import isolated
 from ..engine.protocol import Engine
 from ..model import paths
 from ..model.errors import LimitError
 from ..model.graphs import reachable
-from ..model.isolation import NEVER, Deadline, isolated
 from ..model.program import Program
 from ..model.queries import ConjunctiveQuery
 from ..model.rules import BOTTOM, Predicate, Role
-from ..model.stages import Stages
 from ..translation.dependencies import backwards, derives
 from ..translation.profiles import Reach, reach_of_doubt, reach_of_existentials
 from .chase import Settled, c_chase, el_stage, settled

@@ -1,8 +1,9 @@
 """A further lower bound: the query's rewriting over the ELHI part, evaluated on the shifted materialisation."""
 
+from ..control.deadlines import Deadline
+from ..control.workers import isolated
 from ..engine.evaluate import Table
 from ..model.errors import LimitError
-from ..model.isolation import Deadline, isolated
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import Rows, among, no_rows, union
 from ..model.rules import EQUAL

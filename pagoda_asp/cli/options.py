@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ..model.stages import OPTIONAL
+from ..control.stages import OPTIONAL
 
 Semantics = StrEnum("Semantics", ["mixed", "ground", "certain"])
 Format = StrEnum("Format", ["table", "tsv", "csv", "json", "xml"])

@@ -1,1 +1,1 @@
-"""The datalog engine, query evaluation over its relations, and everything that prints clingo syntax."""
+"""The protocol of a datalog engine, and joins over its relations."""

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from ..control.deadlines import Deadline
+from ..control.stages import Stages
 from ..model import axioms as ax
 from ..model.errors import InconsistentError, InputError
-from ..model.isolation import Deadline
 from ..model.ontology import Ontology
 from ..model.rows import rows_of
-from ..model.stages import Stages
 from ..sparql.bounded import Level
 from ..sparql.parsing.query import Query
 from ..sparql.session import Run, Session, compile_question

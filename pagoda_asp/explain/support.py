@@ -7,10 +7,10 @@ import numpy as np
 
 from ..bounds.chase import SKOLEM
 from ..bounds.structure import Equality, Structure
+from ..control.deadlines import Deadline
 from ..gap.trace import Trace
 from ..gap.tracking import Tracker
 from ..model import axioms as ax
-from ..model.isolation import Deadline
 from ..model.ontology import Ontology
 from ..model.rows import Column, Mask, Rows, among, no_rows, rows_of, union
 from ..model.rules import BOTTOM, EQUAL, Predicate, Role, Statement

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..asp.printer import solver_rules
+from ..asp.syntax import print_atom, print_comment, print_rule
 from ..bounds.chase import SKOLEM, constants, el_rules
 from ..bounds.choice import preference
 from ..bounds.filtration import needs_filtration
 from ..bounds.shifted import differences
-from ..engine.printer import solver_rules
-from ..engine.syntax import print_atom, print_comment, print_rule
 from ..gap.trace import Trace
 from ..gap.tracking import closure_rules
 from ..model.queries import ConjunctiveQuery

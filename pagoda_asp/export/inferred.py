@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ..model.isolation import Deadline
+from ..control.deadlines import Deadline
 from ..model.rules import EQUAL, Predicate, class_predicate
 from ..model.terms import owl
 from ..sparql.bounded import Level

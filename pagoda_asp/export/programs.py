@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from ..engine.printer import Printer, term_printer
-from ..engine.syntax import print_call, print_comment
+from ..asp.printer import Printer, term_printer
+from ..asp.syntax import print_call, print_comment
 from ..explain.manchester import Manchester
 from ..model.ontology import Ontology
 from ..model.program import Program

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from itertools import count
 
+from ..control.workers import isolated
 from ..explain.manchester import Manchester
 from ..model.errors import LimitError
-from ..model.isolation import isolated
 from ..model.ontology import Ontology
 from ..model.program import Program
 from ..model.queries import ConjunctiveQuery

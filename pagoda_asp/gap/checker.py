@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from ..bounds.bounds import Bounds
+from ..control.deadlines import Deadline
+from ..control.stages import Stages
 from ..model.errors import LimitError
-from ..model.isolation import Deadline
 from ..model.queries import ConjunctiveQuery
-from ..model.stages import Stages
 from . import hermit
 from .fragment import Fragments
 from .hermit_process import HermitProcess

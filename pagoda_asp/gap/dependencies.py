@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable
 
-from ..model.isolation import Deadline
+from ..control.deadlines import Deadline
 from .endomorphism import Neighbourhoods
 from .problem import Candidate, Problem, Verdict
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable
 from itertools import islice
 
-from ..model.isolation import Deadline
+from ..control.deadlines import Deadline
 from ..model.rules import Role
 from .problem import Candidate, Fragment
 

@@ -10,13 +10,13 @@ import numpy as np
 
 from ..bounds.bounds import Bounds
 from ..bounds.structure import Structure, expand
+from ..control.deadlines import Deadline
+from ..control.stages import Stages
 from ..engine.evaluate import Relation, Table, evaluate
 from ..model.errors import LimitError
-from ..model.isolation import Deadline
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import Rows, among, no_rows, rows_of, union
 from ..model.rules import EQUAL, Argument, Predicate, Rule, Statement, variables_of
-from ..model.stages import Stages
 from ..translation.dependencies import derives, reads
 from ..translation.track import STAND_IN
 from .problem import Candidate, Fragment

@@ -7,9 +7,9 @@ rules are handed over ground. That keeps clear of the parts of this build that a
 from collections import defaultdict
 from collections.abc import Iterator
 
+from ..control.deadlines import Deadline
 from ..model import axioms as ax
 from ..model.errors import InconsistentError, LimitError
-from ..model.isolation import Deadline
 from ..model.rules import Predicate, Role, Rule
 from ..model.terms import Term
 from ..translation.roll_up import RollUp, can_roll_up

@@ -9,8 +9,8 @@ import sys
 import threading
 import weakref
 
+from ..control.deadlines import Deadline
 from ..model.errors import InputError, LimitError
-from ..model.isolation import Deadline
 
 DEFAULT_HEAP = "4g"
 _OUT_OF_HEAP = 3  # the JVM's exit status

@@ -7,10 +7,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import partial
 
-from ..engine.printer import Printer, solver_query, solver_rules
-from ..engine.solving import cautious_consequences
+from ..asp.printer import Printer, solver_query, solver_rules
+from ..asp.solving import cautious_consequences
+from ..control.deadlines import Deadline
+from ..control.workers import Job
 from ..model.errors import InconsistentError, LimitError
-from ..model.isolation import Deadline, Job
 from ..model.rows import rows_of, union
 from ..model.rules import AtLeast
 from ..translation.role_paths import Hierarchy

@@ -10,8 +10,8 @@ from collections.abc import Callable, Collection, Iterator
 import numpy as np
 
 from ..bounds.structure import Equality
+from ..control.deadlines import Deadline
 from ..model.errors import InconsistentError
-from ..model.isolation import Deadline
 from ..model.rows import Column, Rows, beside, rows_of, tuples_of, unique
 from .problem import Fragment, Problem, Verdict
 

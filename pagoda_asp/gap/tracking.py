@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..bounds.structure import Structure
+from ..control.deadlines import Deadline
+from ..control.workers import isolated
 from ..engine.evaluate import Table
 from ..engine.protocol import Engine
-from ..model.isolation import Deadline, isolated
 from ..model.program import Program
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import Rows, among, minus, no_rows, rows_of, union

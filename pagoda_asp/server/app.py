@@ -18,9 +18,10 @@ from starlette.responses import FileResponse, Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
+from ..control.deadlines import Deadline
+from ..control.workers import isolated
 from ..knowledge_base import KnowledgeBase
 from ..model.errors import InconsistentError, InputError, LimitError
-from ..model.isolation import Deadline, isolated
 from . import replies
 from .replies import Reply, refusal
 

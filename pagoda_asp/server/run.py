@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection
 
 import uvicorn
 
+from ..control.deadlines import Deadline
 from ..knowledge_base import KnowledgeBase
 from ..model.errors import InputError
-from ..model.isolation import Deadline
 from .app import MAX_REQUEST, create_app
 
 

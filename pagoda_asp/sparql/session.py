@@ -7,17 +7,17 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..bounds.structure import expand
+from ..control.deadlines import Deadline
+from ..control.stages import Stages
 from ..engine.evaluate import Table
 from ..gap.checker import Account
 from ..gap.hermit_process import HermitProcess
 from ..model import axioms as ax
 from ..model.expressions import THING
-from ..model.isolation import Deadline
 from ..model.ontology import Ontology
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import minus, no_rows, rows_of, union
 from ..model.rules import TOP, Argument, Atom, Predicate
-from ..model.stages import Stages
 from ..model.terms import Term, is_literal
 from ..reasoner import Reasoner
 from ..translation.data_ranges import SPARE_VALUES

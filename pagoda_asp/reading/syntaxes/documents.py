@@ -15,8 +15,8 @@ import numpy as np
 import pyoxigraph
 from pyoxigraph import RdfFormat
 
+from ...control.workers import Job
 from ...model.errors import InputError
-from ...model.isolation import Job
 from ...model.rows import Rows
 from ...model.terms import RDF, Term, iri, literal, rdf
 from ..foreign import text_kind

@@ -6,8 +6,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
+from ...control.workers import isolated
 from ...model.errors import InputError, LimitError
-from ...model.isolation import isolated
 from ...model.terms import Term, iri
 from ..limits import MAX_NESTING, check_nesting
 from ..sources import Source

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
-from .errors import InputError
+from ..model.errors import InputError
 
 OPTIONAL = ("shifting", "el", "rewriting", "chase", "choice", "fragment", "solver", "summary", "dependencies", "hermit")
 

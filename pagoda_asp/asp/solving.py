@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import clingo
 
+from ..control.deadlines import Deadline
+from ..control.workers import isolated
 from ..model.errors import LimitError
-from ..model.isolation import Deadline, isolated
 
 _MEMORY = 2 * 2**30  # the budget on ground size
 _TIME_TO_REPORT = 0.05

@@ -12,11 +12,11 @@ from itertools import product
 import clingo
 import numpy as np
 
+from ..engine.planning import able_to_fire, is_projection, plan
 from ..model.graphs import adjacency, reachable
 from ..model.rows import Rows, no_rows, union, unique
 from ..model.rules import Atom, Predicate, Rule, implies
 from . import bulk
-from .planning import able_to_fire, is_projection, plan
 from .syntax import print_atom, print_rule
 
 _MERGED = Predicate("merged", 2, "engine")

@@ -1,0 +1,1 @@
+"""Deadlines, worker processes, stage names and progress."""
