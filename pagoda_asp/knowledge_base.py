@@ -10,18 +10,19 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 
 from .control.deadlines import Deadline
 from .control.stages import Stages
-from .gap.hermit_process import DEFAULT_HEAP, HermitProcess
+from .gap.hermit.process import DEFAULT_HEAP, HermitProcess
 from .model.errors import InconsistentError, InputError, LimitError
 from .model.ontology import Ontology
 from .reading.imports import ImportOptions
 from .reading.loader import load
 from .reading.sources import Source, sources_at
+from .reasoning.bounded import Bounded
+from .reasoning.run import Run
+from .reasoning.session import Session
 from .sparql.answering import answer as rows_of
-from .sparql.bounded import Bounded
 from .sparql.parsing.query import Query, parse_query
 from .sparql.parsing.query_files import QueryText
 from .sparql.result import Result
-from .sparql.session import Run, Session
 
 if TYPE_CHECKING:
     from .explain.explanation import Explanation

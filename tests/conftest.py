@@ -7,7 +7,7 @@ import pytest
 from helpers import PREFIXES
 
 from pagoda_asp import KnowledgeBase, knowledge_base
-from pagoda_asp.gap.hermit_process import DEFAULT_HEAP, HermitProcess
+from pagoda_asp.gap.hermit.process import DEFAULT_HEAP, HermitProcess
 
 
 class _Lent:

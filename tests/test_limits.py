@@ -13,7 +13,7 @@ from helpers import members, names, restriction, some, union
 
 from pagoda_asp.control.deadlines import Deadline
 from pagoda_asp.control.workers import isolated
-from pagoda_asp.gap.hermit_process import HermitProcess
+from pagoda_asp.gap.hermit.process import HermitProcess
 from pagoda_asp.model.errors import LimitError
 
 QUERY = "SELECT ?x { ?x a :X }"
@@ -126,7 +126,7 @@ def test_no_process_is_left_behind(file, signal_):
     with subprocess.Popen(
         command, start_new_session=True, stderr=subprocess.PIPE, text=True, preexec_fn=hear_ctrl_c
     ) as process:
-        wait_until(lambda: any("hermit_worker" in line for line in processes_in(process.pid)))
+        wait_until(lambda: any("hermit.worker" in line for line in processes_in(process.pid)))
         process.send_signal(signal_)
         assert "Traceback" not in process.communicate()[1]
     wait_until(lambda: not processes_in(process.pid))

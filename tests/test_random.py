@@ -6,9 +6,10 @@ import pytest
 from generator import CLASSES, INDIVIDUALS, NS, Generator, document, seeds
 from oracle import Truth
 
-from pagoda_asp import KnowledgeBase, reasoner
+from pagoda_asp import KnowledgeBase
 from pagoda_asp.bounds import chase
 from pagoda_asp.control.stages import OPTIONAL
+from pagoda_asp.reasoning import reasoner
 
 
 def rows(result):

@@ -12,11 +12,11 @@ from typing import Any
 
 from ..knowledge_base import KnowledgeBase
 from ..model.errors import InconsistentError, InputError
+from ..reasoning.run import Run
 from ..sparql.formats import EXTENSIONS
 from ..sparql.parsing.query import Query, parse_query
 from ..sparql.parsing.query_files import read_queries
 from ..sparql.result import Result
-from ..sparql.session import Run
 from .console import check_writable, progress, say, say_each, write
 from .status import Status
 

@@ -12,13 +12,14 @@ from ..model.ontology import Ontology
 from ..model.terms import Term, iri, literal, local_name, parse_literal, xsd
 from ..reading.mapping.triple_graph import Triple
 from ..reading.rdflib_terms import from_rdflib
+from ..reasoning.bounded import Bounded, Level
+from ..reasoning.run import Run
+from ..reasoning.session import Session
 from ..sparql.answering import answer, single_pattern
-from ..sparql.bounded import Bounded, Level
 from ..sparql.parsing.outline import Use
 from ..sparql.parsing.query import Query
 from ..sparql.parsing.tokens import bare_literal
 from ..sparql.patterns import Pattern, variables_in
-from ..sparql.session import Run, Session
 
 
 @dataclass(frozen=True)

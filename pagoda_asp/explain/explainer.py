@@ -12,9 +12,11 @@ from ..model import axioms as ax
 from ..model.errors import InconsistentError, InputError
 from ..model.ontology import Ontology
 from ..model.rows import rows_of
-from ..sparql.bounded import Level
+from ..reasoning.bounded import Level
+from ..reasoning.questions import compile_question
+from ..reasoning.run import Run
+from ..reasoning.session import Session
 from ..sparql.parsing.query import Query
-from ..sparql.session import Run, Session, compile_question
 from .answers import Match, matches, read_term
 from .explanation import Explanation, Statement
 from .manchester import Manchester

@@ -14,7 +14,7 @@ from ..model import axioms as ax
 from ..model.ontology import Ontology
 from ..model.rows import Column, Mask, Rows, among, no_rows, rows_of, union
 from ..model.rules import BOTTOM, EQUAL, Predicate, Role, Statement
-from ..reasoner import Reasoner
+from ..reasoning.reasoner import Reasoner
 from ..translation.profiles import is_elho
 from ..translation.track import STAND_IN
 

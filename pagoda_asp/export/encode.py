@@ -16,10 +16,12 @@ from ..gap.tracking import closure_rules
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import beside, minus, no_rows, rows_of, union
 from ..model.rules import BOTTOM, EQUAL, TOP, AtLeast, Predicate, Rule, Statement, implies
-from ..reasoner import Reasoner
+from ..reasoning.questions import Question, compile_question
+from ..reasoning.reasoner import Reasoner
+from ..reasoning.run import Run
+from ..reasoning.session import Session
 from ..sparql.answering import single_question
 from ..sparql.parsing.query import Query
-from ..sparql.session import Question, Run, Session, compile_question
 from ..translation.profiles import is_elho
 from ..translation.role_paths import Hierarchy
 from ..translation.skolemise import split, split_limit

@@ -10,9 +10,11 @@ from ..model.axioms import ClassAssertion
 from ..model.expressions import THING
 from ..model.rows import among, beside, minus, no_rows, unique
 from ..model.rules import TOP
+from ..reasoning.questions import compile_question
+from ..reasoning.run import Run
+from ..reasoning.session import Session
 from ..sparql.answering import single_question
 from ..sparql.parsing.query import Query
-from ..sparql.session import Run, Session, compile_question
 from .turtle import Turtle
 
 

@@ -6,9 +6,11 @@ from dataclasses import replace
 from ..control.deadlines import Deadline
 from ..model.rules import EQUAL, Predicate, class_predicate
 from ..model.terms import owl
-from ..sparql.bounded import Level
-from ..sparql.session import Question, Run, Session
-from ..sparql.spellings import as_written
+from ..reasoning.bounded import Level
+from ..reasoning.questions import Question
+from ..reasoning.run import Run
+from ..reasoning.session import Session
+from ..reasoning.spellings import as_written
 from .turtle import Turtle, comments
 
 

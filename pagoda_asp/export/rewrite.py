@@ -11,13 +11,14 @@ from ..model.program import Program
 from ..model.queries import ConjunctiveQuery
 from ..model.rules import BOTTOM, EQUAL, TOP, Argument, AtMost, Atom, Predicate, Rule, Statement
 from ..model.terms import is_blank
+from ..reasoning.run import Run
+from ..reasoning.session import Session
 from ..rewriting import rapid
 from ..rewriting.clauses import elhi_part
 from ..rewriting.subsumption import Disjunct
 from ..rewriting.unfolding import unfold
 from ..sparql.answering import single_question
 from ..sparql.parsing.query import Query
-from ..sparql.session import Run, Session
 from ..translation.normalise import normalise
 from ..translation.profiles import is_datalog
 from ..translation.skolemise import split_limit

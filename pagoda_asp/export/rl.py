@@ -31,7 +31,7 @@ from ..model.program import Program
 from ..model.rules import BOTTOM, EQUAL, NAMED, TOP, AtLeast, AtMost, Predicate, Role, Rule, role_from
 from ..model.terms import Term, is_blank, is_literal, literal, local_name, owl
 from ..model.values import is_unknown_literal
-from ..sparql.session import Run
+from ..reasoning.run import Run
 from ..translation.clausify import role_of
 from ..translation.dependencies import forwards
 from ..translation.normalise import SOMEBODY, Normaliser

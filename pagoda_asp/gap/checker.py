@@ -11,9 +11,9 @@ from ..control.deadlines import Deadline
 from ..control.stages import Stages
 from ..model.errors import LimitError
 from ..model.queries import ConjunctiveQuery
-from . import hermit
 from .fragment import Fragments
-from .hermit_process import HermitProcess
+from .hermit import stage as hermit
+from .hermit.process import HermitProcess
 from .problem import Candidate, Problem, Verdict
 from .solver import Background, Solver
 from .summary import refute_on_summary

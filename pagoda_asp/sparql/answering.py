@@ -3,11 +3,13 @@
 from ..engine.evaluate import Table
 from ..model.errors import InputError
 from ..model.terms import Term
-from .bounded import Bounded
+from ..reasoning.bounded import Bounded
+from ..reasoning.questions import Question
+from ..reasoning.run import Run
+from ..reasoning.session import Session
 from .evaluation import Evaluation, Row
 from .parsing.query import Query
 from .patterns import Pattern, variables_in
-from .session import Question, Run, Session
 
 
 def single_pattern(query: Query, session: Session, run: Run, given: dict[str, Term] | None = None) -> Pattern:

@@ -10,13 +10,14 @@ from ..engine.evaluate import Table
 from ..model.rules import TOP
 from ..model.terms import Term, is_blank, is_literal, rdf
 from ..reading.mapping.triple_graph import Triple
+from ..reasoning.bounded import Bounded, Level
+from ..reasoning.run import Run
+from ..reasoning.session import Session
 from .algebra import evaluate, follow
-from .bounded import Bounded, Level
 from .lookups import Solutions
 from .parsing.query import Query
 from .parsing.triple_patterns import NODE, Block, PathPattern
 from .patterns import Pattern, tied_parts, variables_in
-from .session import Run, Session
 
 Row = tuple[Term | None, ...]
 

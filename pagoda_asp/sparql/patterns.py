@@ -18,12 +18,14 @@ from ..model.rules import TOP
 from ..model.terms import Term, is_blank, owl, rdf
 from ..reading.mapping import vocabulary
 from ..reading.mapping.triple_graph import Triple, short
-from .bounded import Bounded
+from ..reasoning.bounded import Bounded
+from ..reasoning.questions import Question
+from ..reasoning.run import Run
+from ..reasoning.session import Session
+from ..reasoning.spellings import as_written
 from .open_expressions import UNNAMED, enumeration_cells, flatten, used_part
 from .questions import Expressions, expression_triples, question, unknown_names
 from .schema import SORTS, TYPES, Schema, names_of
-from .session import Question, Run, Session
-from .spellings import as_written
 
 _MOST_INDIVIDUALS = 200  # each needs a run of its own
 _SORT_OF_OBJECT = {

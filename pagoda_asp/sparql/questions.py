@@ -15,7 +15,7 @@ from ..reading.mapping import vocabulary
 from ..reading.mapping.kinds import Kinds
 from ..reading.mapping.to_expressions import ExpressionReader
 from ..reading.mapping.triple_graph import Graph, MalformedError, Triple, UnsupportedError, short
-from .session import Goal, Question
+from ..reasoning.questions import Goal, Question
 
 _BUILT_IN = {owl.Thing, owl.Nothing, owl.NamedIndividual, rdfs.Resource, owl.sameAs, owl.differentFrom}
 

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 from ..model.errors import LimitError
 from ..model.terms import shorten
+from ..reasoning.bounded import Bounded, Level
+from ..reasoning.run import Run
 from . import formats
-from .bounded import Bounded, Level
 from .evaluation import WITHHELD, Row
 from .parsing.query import Query
-from .session import Run
 
 _SHOWN_IN_NOTEBOOKS = 100
 _LATER_STAGES = ("hermit", "summary", "solver")

@@ -10,9 +10,11 @@ from ..model.rules import TOP, Predicate
 from ..model.terms import Term, owl, rdf, rdfs
 from ..reading.mapping import vocabulary
 from ..reading.mapping.triple_graph import short
-from .probes import Probe, run_probes
+from ..reasoning.probes import Probe, run_probes
+from ..reasoning.questions import Question
+from ..reasoning.run import Run
+from ..reasoning.session import Session
 from .questions import Expressions, defined_class
-from .session import Question, Run, Session
 
 SORTS = {
     rdfs.subClassOf: ("class", "class"),

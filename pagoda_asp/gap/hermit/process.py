@@ -9,8 +9,8 @@ import sys
 import threading
 import weakref
 
-from ..control.deadlines import Deadline
-from ..model.errors import InputError, LimitError
+from ...control.deadlines import Deadline
+from ...model.errors import InputError, LimitError
 
 DEFAULT_HEAP = "4g"
 _OUT_OF_HEAP = 3  # the JVM's exit status
@@ -61,7 +61,7 @@ class HermitProcess:
             self.close()
             self._owner = os.getpid()
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", f"{__package__}.hermit_worker", str(self._owner), self._heap],
+                [sys.executable, "-P", "-m", f"{__package__}.worker", str(self._owner), self._heap],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,

@@ -7,16 +7,16 @@ rules are handed over ground. That keeps clear of the parts of this build that a
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ..control.deadlines import Deadline
-from ..model import axioms as ax
-from ..model.errors import InconsistentError, LimitError
-from ..model.rules import Predicate, Role, Rule
-from ..model.terms import Term
-from ..translation.roll_up import RollUp, can_roll_up
-from .dependencies import plan_calls
-from .functional_syntax import ontology_text
-from .hermit_process import HermitProcess
-from .problem import CLASH_NEAR, Candidate, Fragment, Problem, Verdict
+from ...control.deadlines import Deadline
+from ...model import axioms as ax
+from ...model.errors import InconsistentError, LimitError
+from ...model.rules import Predicate, Role, Rule
+from ...model.terms import Term
+from ...translation.roll_up import RollUp, can_roll_up
+from ..dependencies import plan_calls
+from ..problem import CLASH_NEAR, Candidate, Fragment, Problem, Verdict
+from .owl_text import ontology_text
+from .process import HermitProcess
 
 _HUB = "<urn:x:hub>"
 

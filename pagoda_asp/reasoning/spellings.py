@@ -7,7 +7,7 @@ import numpy as np
 from ..engine.evaluate import Table
 from ..model.ontology import Ontology
 from ..model.rows import rows_of
-from .session import Question
+from .questions import Question
 
 
 def as_written(table: Table, question: Question, ontology: Ontology) -> Table:

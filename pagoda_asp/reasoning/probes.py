@@ -10,9 +10,11 @@ from ..model.expressions import NOTHING, OneOf, Property
 from ..model.ontology import Ontology
 from ..model.rows import tuples_of
 from ..model.terms import Term, is_literal, owl
-from ..reasoner import Reasoner
 from .bounded import Level
-from .session import Question, Run, Session, ask
+from .questions import Question, ask
+from .reasoner import Reasoner
+from .run import Run
+from .session import Session
 
 _ASSERTIONS = (ax.ClassAssertion, ax.PropertyAssertion, ax.DifferentIndividuals, ax.SameIndividual)
 

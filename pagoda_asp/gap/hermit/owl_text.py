@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from ..model import axioms as ax
-from ..model.expressions import And, Class, Expression, HasSelf, Max, Min, Not, OneOf, Only, Or, Property
+from ...model import axioms as ax
+from ...model.expressions import And, Class, Expression, HasSelf, Max, Min, Not, OneOf, Only, Or, Property
 
 
 def ontology_text(axioms: Iterable[ax.Axiom]) -> str:

@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from ..control.workers import end_with
+from ...control.workers import end_with
 
 
 def _start_jvm(heap: str) -> Any:

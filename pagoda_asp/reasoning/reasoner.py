@@ -6,22 +6,22 @@ from functools import cached_property
 
 import numpy as np
 
-from .asp.grounder import Grounder
-from .bounds.bounds import Bounds
-from .bounds.rewritten import RewritingBound
-from .bounds.structure import Structure
-from .control.deadlines import Deadline
-from .control.stages import Stages
-from .engine.evaluate import Table
-from .gap.checker import Account, GapChecker
-from .gap.hermit_process import HermitProcess
-from .model.errors import InconsistentError, LimitError
-from .model.ontology import Ontology
-from .model.queries import ConjunctiveQuery
-from .model.rows import Rows, among, minus, rows_of, tuples_of, union, unique
-from .model.rules import BOTTOM
-from .translation.aliases import store_once
-from .translation.normalise import normalise
+from ..asp.grounder import Grounder
+from ..bounds.bounds import Bounds
+from ..bounds.rewritten import RewritingBound
+from ..bounds.structure import Structure
+from ..control.deadlines import Deadline
+from ..control.stages import Stages
+from ..engine.evaluate import Table
+from ..gap.checker import Account, GapChecker
+from ..gap.hermit.process import HermitProcess
+from ..model.errors import InconsistentError, LimitError
+from ..model.ontology import Ontology
+from ..model.queries import ConjunctiveQuery
+from ..model.rows import Rows, among, minus, rows_of, tuples_of, union, unique
+from ..model.rules import BOTTOM
+from ..translation.aliases import store_once
+from ..translation.normalise import normalise
 
 LARGE = 20_000
 """From so many facts on, building one more model is cheaper than extracting a fragment."""

@@ -1,0 +1,1 @@
+"""HermiT, in a worker process, as the last stage."""
