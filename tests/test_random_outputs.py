@@ -9,7 +9,7 @@ from oracle import Truth
 from pagoda_asp import InputError, KnowledgeBase
 from pagoda_asp.export import rl
 from pagoda_asp.export.encode import encode
-from pagoda_asp.export.fragment import fragment
+from pagoda_asp.export.relevant_statements import fragment
 from pagoda_asp.export.rewrite import rewrite
 
 

@@ -15,7 +15,7 @@ from ..model.graphs import reachable
 from ..model.program import Program
 from ..model.queries import ConjunctiveQuery
 from ..model.rules import BOTTOM, Predicate, Role
-from ..translation.dependencies import backwards, derives
+from ..translation.predicate_graph import backwards, derives
 from ..translation.profiles import Reach, reach_of_doubt, reach_of_existentials
 from .chase import Settled, c_chase, el_stage, settled
 from .choice import ChoiceChase

@@ -9,7 +9,7 @@ from itertools import count
 
 import numpy as np
 
-from ..engine.evaluate import Table, evaluate
+from ..engine.joins import Table, evaluate
 from ..model.program import Program
 from ..model.rows import Rows, among, beside, first_of_runs, minus, no_rows, rows_of, union
 from ..model.rules import BOTTOM, AtLeast, Predicate, Rule, variables_of

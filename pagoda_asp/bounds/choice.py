@@ -7,13 +7,13 @@ from itertools import count
 
 import numpy as np
 
-from ..engine.evaluate import Table, evaluate
+from ..engine.joins import Table, evaluate
 from ..model.errors import LimitError
 from ..model.graphs import distances
 from ..model.program import Program
 from ..model.rows import Column, Mask, Rows, among, beside, check_size, minus, no_rows, run_lengths, union, unique
 from ..model.rules import BOTTOM, EQUAL, AtLeast, AtMost, Atom, Predicate, Rule, variables_of
-from ..translation.dependencies import backwards
+from ..translation.predicate_graph import backwards
 from ..translation.shift import complement
 from .materialisation import Materialisation, sibling_counts
 

@@ -10,7 +10,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ..engine.evaluate import Relation, Table
+from ..engine.joins import Relation, Table
 from ..model.graphs import Partition, adjacency
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import Column, Rows, unique

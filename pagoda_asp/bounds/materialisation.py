@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..engine.evaluate import evaluate
+from ..engine.joins import evaluate
 from ..engine.protocol import Engine
 from ..model.program import Program
 from ..model.rows import Column, Rows, beside, first_of_runs, keys, minus, no_rows, run_lengths, union, unique

@@ -2,7 +2,7 @@
 
 from ..control.deadlines import Deadline
 from ..control.workers import isolated
-from ..engine.evaluate import Table
+from ..engine.joins import Table
 from ..model.errors import LimitError
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import Rows, among, no_rows, union

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..engine.evaluate import TRUE, Relation, Table, evaluate
+from ..engine.joins import TRUE, Relation, Table, evaluate
 from ..model.paths import Path
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import Column, Rows, among, beside, matches, no_rows, unique

@@ -154,7 +154,7 @@ class Actions:
             raise InputError(f"give --answer with a term for each of ?{', ?'.join(query.variables)}.")
 
     def serve(self, host: str, port: int, allowed: Sequence[str]) -> None:
-        from ..server.run import serve
+        from ..server.listening import serve
 
         serve(lambda: self._kb, host, port, allowed, self._semantics, say)
 
@@ -172,7 +172,7 @@ class Actions:
         self._write_out(lambda run: [encode(str(stage), self._kb._session, query, run, with_data)])
 
     def fragment(self) -> None:
-        from ..export.fragment import fragment
+        from ..export.relevant_statements import fragment
 
         query = self._one_query()
         assert query

@@ -17,10 +17,10 @@ from ..reasoning.questions import compile_question
 from ..reasoning.run import Run
 from ..reasoning.session import Session
 from ..sparql.parsing.query import Query
-from .answers import Match, matches, read_term
 from .explanation import Explanation, Statement
-from .manchester import Manchester
+from .matches import Match, matches, read_term
 from .minimise import minimise
+from .rendering import Manchester
 from .support import Support, support, trackers
 
 _MOST_CLASHES = 10

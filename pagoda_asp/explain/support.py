@@ -8,8 +8,8 @@ import numpy as np
 from ..bounds.chase import SKOLEM
 from ..bounds.structure import Equality, Structure
 from ..control.deadlines import Deadline
-from ..gap.trace import Trace
-from ..gap.tracking import Tracker
+from ..gap.proof_steps import Trace
+from ..gap.relevance import Tracker
 from ..model import axioms as ax
 from ..model.ontology import Ontology
 from ..model.rows import Column, Mask, Rows, among, no_rows, rows_of, union

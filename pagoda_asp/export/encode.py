@@ -11,8 +11,8 @@ from ..bounds.chase import SKOLEM, constants, el_rules
 from ..bounds.choice import preference
 from ..bounds.filtration import needs_filtration
 from ..bounds.shifted import differences
-from ..gap.trace import Trace
-from ..gap.tracking import closure_rules
+from ..gap.proof_steps import Trace
+from ..gap.relevance import closure_rules
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import beside, minus, no_rows, rows_of, union
 from ..model.rules import BOTTOM, EQUAL, TOP, AtLeast, Predicate, Rule, Statement, implies

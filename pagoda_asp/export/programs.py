@@ -6,14 +6,14 @@ import numpy as np
 
 from ..asp.printer import Printer, term_printer
 from ..asp.syntax import print_call, print_comment
-from ..explain.manchester import Manchester
+from ..explain.rendering import Manchester
 from ..model.ontology import Ontology
 from ..model.program import Program
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import Rows, beside, unique
 from ..model.rules import EQUAL, TOP, Predicate, Statement
 from ..rewriting.subsumption import Disjunct
-from ..translation.dependencies import derives, reads
+from ..translation.predicate_graph import derives, reads
 
 _LONGEST_COMMENT = 200
 

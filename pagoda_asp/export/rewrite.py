@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 
 from ..control.workers import isolated
-from ..explain.manchester import Manchester
+from ..explain.rendering import Manchester
 from ..model.errors import LimitError
 from ..model.ontology import Ontology
 from ..model.program import Program

@@ -33,8 +33,8 @@ from ..model.terms import Term, is_blank, is_literal, literal, local_name, owl
 from ..model.values import is_unknown_literal
 from ..reasoning.run import Run
 from ..translation.clausify import role_of
-from ..translation.dependencies import forwards
 from ..translation.normalise import SOMEBODY, Normaliser
+from ..translation.predicate_graph import forwards
 from ..translation.role_paths import Hierarchy, chain_of
 from ..translation.roll_up import all_of
 from ..translation.skolemise import split

@@ -12,15 +12,15 @@ from ..bounds.bounds import Bounds
 from ..bounds.structure import Structure, expand
 from ..control.deadlines import Deadline
 from ..control.stages import Stages
-from ..engine.evaluate import Relation, Table, evaluate
+from ..engine.joins import Relation, Table, evaluate
 from ..model.errors import LimitError
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import Rows, among, no_rows, rows_of, union
 from ..model.rules import EQUAL, Argument, Predicate, Rule, Statement, variables_of
-from ..translation.dependencies import derives, reads
+from ..translation.predicate_graph import derives, reads
 from ..translation.track import STAND_IN
 from .problem import Candidate, Fragment
-from .tracking import Tracker, closure_rules
+from .relevance import Tracker, closure_rules
 
 _MOST_INSTANCES = 200_000
 

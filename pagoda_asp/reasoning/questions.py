@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..bounds.structure import expand
-from ..engine.evaluate import Table
+from ..engine.joins import Table
 from ..model import axioms as ax
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import no_rows, union

@@ -12,7 +12,7 @@ from ..bounds.rewritten import RewritingBound
 from ..bounds.structure import Structure
 from ..control.deadlines import Deadline
 from ..control.stages import Stages
-from ..engine.evaluate import Table
+from ..engine.joins import Table
 from ..gap.checker import Account, GapChecker
 from ..gap.hermit.process import HermitProcess
 from ..model.errors import InconsistentError, LimitError

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..control.stages import Stages
-from ..engine.evaluate import Table
+from ..engine.joins import Table
 from ..gap.hermit.process import HermitProcess
 from ..model import axioms as ax
 from ..model.expressions import THING
@@ -14,7 +14,7 @@ from ..model.ontology import Ontology
 from ..model.rows import minus, no_rows, rows_of
 from ..model.rules import TOP
 from ..model.terms import Term, is_literal
-from ..translation.dependencies import reads
+from ..translation.predicate_graph import reads
 from .bounded import Bounded
 from .questions import Question, ask
 from .reasoner import Reasoner

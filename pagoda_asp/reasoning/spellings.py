@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from ..engine.evaluate import Table
+from ..engine.joins import Table
 from ..model.ontology import Ontology
 from ..model.rows import rows_of
 from .questions import Question

@@ -1,15 +1,15 @@
 """The rows of a query, at each level of certainty."""
 
-from ..engine.evaluate import Table
+from ..engine.joins import Table
 from ..model.errors import InputError
 from ..model.terms import Term
 from ..reasoning.bounded import Bounded
 from ..reasoning.questions import Question
 from ..reasoning.run import Run
 from ..reasoning.session import Session
-from .evaluation import Evaluation, Row
+from .basic_patterns import Pattern, variables_in
+from .compound_queries import Evaluation, Row
 from .parsing.query import Query
-from .patterns import Pattern, variables_in
 
 
 def single_pattern(query: Query, session: Session, run: Run, given: dict[str, Term] | None = None) -> Pattern:

@@ -13,7 +13,7 @@ from ..model.terms import shorten
 from ..reasoning.bounded import Bounded, Level
 from ..reasoning.run import Run
 from . import formats
-from .evaluation import WITHHELD, Row
+from .compound_queries import WITHHELD, Row
 from .parsing.query import Query
 
 _SHOWN_IN_NOTEBOOKS = 100

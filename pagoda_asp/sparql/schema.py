@@ -14,7 +14,7 @@ from ..reasoning.probes import Probe, run_probes
 from ..reasoning.questions import Question
 from ..reasoning.run import Run
 from ..reasoning.session import Session
-from .questions import Expressions, defined_class
+from .to_questions import Expressions, defined_class
 
 SORTS = {
     rdfs.subClassOf: ("class", "class"),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ..model.graphs import reachable
 from ..model.program import Program
 from ..model.rules import BOTTOM, EQUAL, AtLeast, Predicate, Rule, Statement
-from .dependencies import derives, forwards, reads
+from .predicate_graph import derives, forwards, reads
 
 
 def is_elho(statement: Statement) -> bool:

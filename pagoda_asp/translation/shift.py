@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..model.graphs import reachable
 from ..model.program import Program
 from ..model.rules import BOTTOM, DIFFERENT, EQUAL, TOP, Atom, Predicate, Rule, implies, variables_of
-from .dependencies import backwards
+from .predicate_graph import backwards
 from .role_paths import Hierarchy
 
 

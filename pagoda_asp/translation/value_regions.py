@@ -13,7 +13,7 @@ from ..model.datatypes import LENGTH_FACETS, ORDER_FACETS
 from ..model.expressions import Datatype, Expression, OneOf, subexpressions
 from ..model.terms import rdfs, xsd
 from ..model.values import INTEGER_TYPES, MAX_OFFSET, SPACES, Value, float_place, value_of
-from .patterns import pattern_samples
+from .string_samples import pattern_samples
 
 _LONGEST_SAMPLE = 1_000_000
 _PLENTY = 10**18

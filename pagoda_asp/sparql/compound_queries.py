@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.evaluate import Table
+from ..engine.joins import Table
 from ..model.rules import TOP
 from ..model.terms import Term, is_blank, is_literal, rdf
 from ..reading.mapping.triple_graph import Triple
@@ -14,10 +14,10 @@ from ..reasoning.bounded import Bounded, Level
 from ..reasoning.run import Run
 from ..reasoning.session import Session
 from .algebra import evaluate, follow
+from .basic_patterns import Pattern, tied_parts, variables_in
 from .lookups import Solutions
 from .parsing.query import Query
 from .parsing.triple_patterns import NODE, Block, PathPattern
-from .patterns import Pattern, tied_parts, variables_in
 
 Row = tuple[Term | None, ...]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..engine.evaluate import Table
+from ..engine.joins import Table
 from ..explain.support import full_tracker, support
 from ..model.axioms import ClassAssertion
 from ..model.expressions import THING

@@ -16,10 +16,10 @@ from ..reasoning.bounded import Bounded, Level
 from ..reasoning.run import Run
 from ..reasoning.session import Session
 from ..sparql.answering import answer, single_pattern
+from ..sparql.basic_patterns import Pattern, variables_in
 from ..sparql.parsing.outline import Use
 from ..sparql.parsing.query import Query
 from ..sparql.parsing.tokens import bare_literal
-from ..sparql.patterns import Pattern, variables_in
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from itertools import product
 
 import numpy as np
 
-from ..engine.evaluate import TRUE, Table
+from ..engine.joins import TRUE, Table
 from ..model.errors import InputError
 from ..model.graphs import Partition
 from ..model.rows import check_size, rows_of, tuples_of, union
@@ -24,8 +24,8 @@ from ..reasoning.run import Run
 from ..reasoning.session import Session
 from ..reasoning.spellings import as_written
 from .open_expressions import UNNAMED, enumeration_cells, flatten, used_part
-from .questions import Expressions, expression_triples, question, unknown_names
 from .schema import SORTS, TYPES, Schema, names_of
+from .to_questions import Expressions, expression_triples, question, unknown_names
 
 _MOST_INDIVIDUALS = 200  # each needs a run of its own
 _SORT_OF_OBJECT = {

@@ -8,13 +8,13 @@ import numpy as np
 from ..bounds.structure import Structure
 from ..control.deadlines import Deadline
 from ..control.workers import isolated
-from ..engine.evaluate import Table
+from ..engine.joins import Table
 from ..engine.protocol import Engine
 from ..model.program import Program
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import Rows, among, minus, no_rows, rows_of, union
 from ..model.rules import BOTTOM, EQUAL, AtLeast, Predicate, Rule, Statement, variables_of
-from ..translation.dependencies import derives, leading_to, reads
+from ..translation.predicate_graph import derives, leading_to, reads
 from ..translation.role_paths import rules_deriving
 from ..translation.track import (
     ANY,
@@ -29,7 +29,7 @@ from ..translation.track import (
     track_query,
     untracked,
 )
-from .trace import Instances, Trace
+from .proof_steps import Instances, Trace
 
 
 @dataclass(frozen=True)
