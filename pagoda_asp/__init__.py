@@ -7,12 +7,29 @@ from .model.errors import InconsistentError, InputError, PagodaError
 
 if TYPE_CHECKING:
     from .explain.explanation import Explanation
+    from .export.output import Output
     from .knowledge_base import KnowledgeBase
+    from .sparql.parsing.query import PreparedQuery
     from .sparql.result import Result
 
-__all__ = ["Explanation", "InconsistentError", "InputError", "KnowledgeBase", "PagodaError", "Result"]
+__all__ = [
+    "Explanation",
+    "InconsistentError",
+    "InputError",
+    "KnowledgeBase",
+    "Output",
+    "PagodaError",
+    "PreparedQuery",
+    "Result",
+]
 
-_LAZY = {"Explanation": ".explain.explanation", "KnowledgeBase": ".knowledge_base", "Result": ".sparql.result"}
+_LAZY = {
+    "Explanation": ".explain.explanation",
+    "KnowledgeBase": ".knowledge_base",
+    "Output": ".export.output",
+    "PreparedQuery": ".sparql.parsing.query",
+    "Result": ".sparql.result",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import threading
 import time
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any, Literal, Self
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Literal, Self, TextIO
 
 from .control.deadlines import Deadline
 from .control.stages import Stages
+from .export.output import Output
 from .gap.hermit.process import DEFAULT_HEAP, HermitProcess
 from .model.errors import InconsistentError, InputError, LimitError
 from .model.ontology import Ontology
@@ -20,12 +23,12 @@ from .reasoning.bounded import Bounded
 from .reasoning.run import Run
 from .reasoning.session import Session
 from .sparql.answering import answer as rows_of
-from .sparql.parsing.query import Query, parse_query
-from .sparql.parsing.query_files import QueryText
+from .sparql.parsing.query import PreparedQuery, Query
 from .sparql.result import Result
 
 if TYPE_CHECKING:
     from .explain.explanation import Explanation
+    from .export.overview import Overview
 
 Semantics = Literal["mixed", "ground", "certain"]
 
@@ -83,29 +86,153 @@ class KnowledgeBase:
         """What could not be used. Any entry makes every result incomplete."""
         return self._ontology.skipped
 
+    @property
+    def prefixes(self) -> dict[str, str]:
+        """The prefixes of the loaded files, which queries may use."""
+        return dict(self._ontology.prefixes)
+
+    @property
+    def timeout(self) -> float:
+        return self._timeout
+
+    @property
+    def progress(self) -> Callable[[str], None]:
+        """The function that is told what is being done. It can be replaced."""
+        return self._stages.progress
+
+    @progress.setter
+    def progress(self, show: Callable[[str], None] | None) -> None:
+        self._stages.progress = show or (lambda _: None)
+
+    def info(self) -> Overview:
+        """What was loaded, in figures."""
+        from .export.overview import overview
+
+        with _LOCK:
+            return overview(self._ontology)
+
+    def stages(self) -> dict[str, dict[str, float]]:
+        """The seconds and the size of each stage that has run."""
+        records = self._stages.records.items()
+        return {name: {"seconds": round(record.seconds, 4), "size": record.size} for name, record in records}
+
     def check(self) -> bool | None:
         """Whether the knowledge base is consistent, or None if that stays undecided."""
         try:
-            return None if self._doubts() else True
+            return None if self.doubts() else True
         except InconsistentError:
             return False
 
+    def doubts(self) -> tuple[str, ...]:
+        """Why consistency is not proved: nothing, if it is. Raises `InconsistentError` if there is no model."""
+        with self._watching_for_a_clash():
+            if self._clash:
+                raise self._clash
+            return tuple(self._session.reasoner.check(self._timeout))
+
+    def precompute(self) -> None:
+        """Compute the bounds now, and not when a query first needs them."""
+        with _LOCK:
+            self._session.reasoner.bounds.prepare(Deadline.after(self._timeout))
+
+    def validate(self, query: str | PreparedQuery) -> None:
+        """Raise `InputError` if the query is no valid SPARQL, or uses a prefix that is not declared. Nothing is run."""
+        self._resolved(query)
+
     def query(
         self,
-        text: str,
+        text: str | PreparedQuery,
         *,
         semantics: Semantics = "mixed",
         bound: Literal["lower", "upper"] | None = None,
         timeout: float | None = None,
     ) -> Result:
         """Answer a SPARQL query. Raises `InputError` on a bad one, and `InconsistentError` if there is no model."""
-        return self._answer(self._parse(text), semantics, bound, timeout)
+        with self._watching_for_a_clash():
+            query = self._resolved(text)
+            if bound:
+                self._session.reasoner.check_lower_bound()
+            doubts = list(self.skipped if bound else self.doubts())
+            start, run = time.perf_counter(), self._run(semantics, bound, timeout)
+            self._stages.progress(f"answering {query.source.name}")
+            try:
+                result = Result(query, rows_of(query, self._session, run, bool(doubts)), run, doubts)
+            except LimitError as error:
+                run.doubts.append(str(error))
+                result = Result(query, Bounded.exactly([]), run, doubts)
+            result.seconds = time.perf_counter() - start
+            return result
 
     def explain(
-        self, query: str | None = None, answer: Iterable[Any] = (), *, semantics: Semantics = "mixed"
+        self, query: str | PreparedQuery | None = None, answer: Iterable[Any] = (), *, semantics: Semantics = "mixed"
     ) -> Explanation:
         """Why these terms are an answer to the query, or are not. With no query, why there is no model."""
-        return self._explain(None if query is None else self._parse(query), answer, semantics)
+        from .explain.explainer import explain_answer, explain_clashes
+
+        with _LOCK:
+            if query is None:
+                return explain_clashes(self._session, self._timeout)
+            resolved, doubts = self._resolved(query), list(self.doubts())
+            explanation = explain_answer(self._session, resolved, answer, self._run(semantics), doubts)
+            return replace(explanation, warnings=resolved.warnings)
+
+    def encode(
+        self, stage: str, query: str | PreparedQuery | None = None, *, data: bool = True, semantics: Semantics = "mixed"
+    ) -> Output:
+        """A stage as a program for stock clingo. With `data=False`, it has no facts."""
+        from .export.encode import encode
+
+        with _LOCK:
+            resolved, run = None if query is None else self._resolved(query), self._run(semantics)
+            return self._output(encode(stage, self._session, resolved, run, data), run, resolved)
+
+    def fragment(self, query: str | PreparedQuery, *, semantics: Semantics = "mixed") -> Output:
+        """The axioms and facts that matter to the query's gap, as Turtle."""
+        from .export.relevant_statements import fragment
+
+        with _LOCK:
+            resolved = self._resolved(query)
+            self._session.reasoner.check_lower_bound()
+            run = self._run(semantics)
+            return self._output("".join(fragment(self._session, resolved, run)), run, resolved)
+
+    def rewrite(
+        self, query: str | PreparedQuery, *, data: bool = True, ucq: bool = False, semantics: Semantics = "mixed"
+    ) -> Output:
+        """The query's rewriting over the ELHI part of the ontology: a clingo program, or with `ucq` a SPARQL query."""
+        from .export.rewrite import rewrite
+
+        with _LOCK:
+            resolved, run = self._resolved(query), self._run(semantics)
+            return self._output(rewrite(self._session, resolved, run, data, ucq), run, resolved)
+
+    def export(
+        self,
+        what: Literal["lower", "upper", "inferred"],
+        *,
+        data: bool = True,
+        one_disjunct: bool = False,
+        file: TextIO | None = None,
+    ) -> Output:
+        """A bound as OWL 2 RL, or the entailed assertions, in Turtle. With a `file`, the text goes there instead."""
+        from .export import inferred, rl
+
+        if what not in ("lower", "upper", "inferred"):
+            raise InputError(f"{what!r} cannot be exported. Choose from lower, upper, inferred.")
+        if one_disjunct and what != "upper":
+            raise InputError("--one-disjunct only goes with `export upper`.")
+        with _LOCK:
+            run = self._run("mixed")
+            if what == "inferred":
+                pieces = inferred.inferred(self._session, run, self.doubts(), self._timeout)
+            elif what == "lower":
+                pieces = rl.lower(self._ontology, data)
+            else:
+                pieces = rl.upper(self._ontology, run, data, one_disjunct)
+            if file is None:
+                return self._output("".join(pieces), run)
+            file.writelines(pieces)
+            return self._output("", run)
 
     def close(self) -> None:
         """End HermiT's process, if there is one. A later query starts it again."""
@@ -121,8 +248,6 @@ class KnowledgeBase:
     def __repr__(self) -> str:
         return f"<KnowledgeBase: {', '.join(document.name for document in self._ontology.documents[:5])}>"
 
-    # The command line and the server share what follows. It is not public.
-
     @property
     def _session(self) -> Session:
         with _LOCK:
@@ -130,53 +255,27 @@ class KnowledgeBase:
                 self._loaded = Session(self._ontology, self._stages, self._hermit)
             return self._loaded
 
-    def _parse(self, text: str) -> Query:
+    @contextlib.contextmanager
+    def _watching_for_a_clash(self) -> Iterator[None]:
+        """Take the lock, and remember an inconsistency, which any later call then raises at once."""
         with _LOCK:
-            return parse_query(QueryText(text))(self._ontology)
+            try:
+                yield
+            except InconsistentError as error:
+                self._clash = error
+                raise
 
-    def _doubts(self) -> list[str]:
-        """Why consistency is not proved. Raises `InconsistentError`."""
-        with _LOCK:
-            if self._clash is None:
-                try:
-                    return self._session.reasoner.check(self._timeout)
-                except InconsistentError as error:
-                    self._clash = error
-            raise self._clash
+    def _resolved(self, query: str | PreparedQuery) -> Query:
+        prepared = query if isinstance(query, PreparedQuery) else PreparedQuery(query)
+        return prepared.resolved(self._ontology)
+
+    def _output(self, text: str, run: Run, query: Query | None = None) -> Output:
+        return Output(text, [*self.skipped, *run.doubts], [*(query.warnings if query else ()), *run.warnings])
 
     def _run(self, semantics: str, bound: str | None = None, timeout: float | None = None) -> Run:
         if semantics not in ("mixed", "ground", "certain") or bound not in (None, "lower", "upper"):
             raise InputError("the semantics must be mixed, ground or certain, and a bound must be lower or upper.")
         return Run(Deadline.after(self._timeout if timeout is None else _checked(timeout)), semantics, bound)
-
-    def _answer(self, query: Query, semantics: str, bound: str | None = None, timeout: float | None = None) -> Result:
-        with _LOCK:
-            if bound:
-                self._session.reasoner.check_lower_bound()
-            doubts = list(self.skipped) if bound else self._doubts()
-            start, run = time.perf_counter(), self._run(semantics, bound, timeout)
-            self._stages.progress(f"answering {query.source.name}")
-            try:
-                result = Result(query, rows_of(query, self._session, run, bool(doubts)), run, doubts)
-            except LimitError as error:
-                run.doubts.append(str(error))
-                result = Result(query, Bounded.exactly([]), run, doubts)
-            except InconsistentError as error:
-                self._clash = error
-                raise
-            result.seconds = time.perf_counter() - start
-            return result
-
-    def _explain(
-        self, query: Query | None, answer: Iterable[Any], semantics: str, timeout: float | None = None
-    ) -> Explanation:
-        from .explain.explainer import explain_answer, explain_clashes
-
-        with _LOCK:
-            if query is None:
-                return explain_clashes(self._session, self._timeout)
-            doubts = self._doubts()
-            return explain_answer(self._session, query, answer, self._run(semantics, None, timeout), doubts)
 
 
 def _checked(timeout: float) -> float:

@@ -25,7 +25,7 @@ def kb(tmp_path_factory):
 def rows(kb, query):
     result = kb.query(query)
     assert result.complete
-    return sorted(" ".join(local_name(term) if term else "-" for term in row) for row in result._rows)
+    return sorted(" ".join(local_name(term) if term else "-" for term in row) for row in result.terms)
 
 
 QUERIES = {

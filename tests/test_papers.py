@@ -98,7 +98,7 @@ def test_the_two_chases_are_incomparable():
 def test_an_elho_knowledge_base_needs_no_upper_bound():
     kb = KnowledgeBase(EXAMPLES / "courses" / "kb.ttl")
     assert kb.query((EXAMPLES / "courses" / "fork.rq").read_text()).complete
-    assert set(kb._stages.records) == {"reading", "normalisation", "shifting", "el"}
+    assert set(kb.stages()) == {"reading", "normalisation", "shifting", "el"}
 
 
 def test_rewriting_reaches_what_the_combined_approach_cannot():

@@ -7,10 +7,6 @@ from helpers import names, rl_answers, shown_by_clingo
 from oracle import Truth
 
 from pagoda_asp import InputError, KnowledgeBase
-from pagoda_asp.export import rl
-from pagoda_asp.export.encode import encode
-from pagoda_asp.export.relevant_statements import fragment
-from pagoda_asp.export.rewrite import rewrite
 
 
 @pytest.fixture
@@ -33,17 +29,17 @@ def case(file, hermit):
 @pytest.mark.parametrize("seed", seeds(15))
 def test_the_rewriting_has_exactly_the_answers_in_elhi(seed, case):
     kb, expected, queries = case(seed, ["inverse"])
-    data = rdflib.Graph().parse(data="".join(rl.lower(kb._ontology, with_data=True)), format="turtle")
+    data = rdflib.Graph().parse(data=kb.export("lower"), format="turtle")
     for query in queries:
-        run = kb._run("mixed")
-        found = shown_by_clingo(rewrite(kb._session, kb._parse(query.text), run, with_data=True, as_ucq=False))
-        assert not run.doubts
+        program = kb.rewrite(query.text)
+        found = shown_by_clingo(program)
+        assert program.complete
         assert found == expected.get(query, names(kb.query(query.text))), query.text
         try:
-            ucq = rewrite(kb._session, kb._parse(query.text), run, with_data=False, as_ucq=True)
+            ucq = kb.rewrite(query.text, data=False, ucq=True)
         except InputError:
             continue  # recursive
-        assert run.doubts or rl_answers(data, ucq, reason=False) == found, (query.text, ucq)
+        assert not ucq.complete or rl_answers(data, ucq, reason=False) == found, (query.text, ucq)
 
 
 @pytest.mark.parametrize("seed", seeds(10))
@@ -52,13 +48,12 @@ def test_encodings_bound_the_answers(seed, case):
     for query, certain in list(expected.items())[seed % 2 :: 2]:
 
         def shown(stage, *options, query=query):
-            text = encode(stage, kb._session, kb._parse(query.text), kb._run("mixed"), with_data=True)
-            return shown_by_clingo(text, *options)
+            return shown_by_clingo(kb.encode(stage, query.text), *options)
 
         assert shown("lower") <= certain <= shown("chase") <= shown("upper"), query.text
         assert shown("el") <= certain, query.text
         assert shown("solver", "--enum-mode=cautious", "--models=0") <= certain, query.text
-        if kb._session.reasoner.bounds.choice(kb._run("mixed").deadline):
+        if "clash(choices)." not in kb.encode("choice"):
             assert certain <= shown("choice"), query.text
         shown("tracking")
 
@@ -66,10 +61,9 @@ def test_encodings_bound_the_answers(seed, case):
 @pytest.mark.parametrize("seed", seeds(8))
 def test_rl_exports_bound_the_answers(seed, case):
     kb, expected, _ = case(seed)
-    run = kb._run("mixed")
-    texts = rl.lower(kb._ontology, with_data=True), rl.upper(kb._ontology, run, with_data=True, one_disjunct=False)
-    lower, upper = (rdflib.Graph().parse(data="".join(text), format="turtle") for text in texts)
-    assert not run.doubts
+    texts = kb.export("lower"), kb.export("upper")
+    lower, upper = (rdflib.Graph().parse(data=text, format="turtle") for text in texts)
+    assert all(text.complete for text in texts)
     for place, (query, certain) in enumerate(expected.items()):
         below, above = (rl_answers(graph, query.text, reason=not place) for graph in (lower, upper))
         if "sameAs" not in query.text:  # under the RDF-based semantics, every term is the same as itself
@@ -81,7 +75,7 @@ def test_rl_exports_bound_the_answers(seed, case):
 def test_the_fragment_preserves_each_gap_answer(seed, case, file):
     kb, expected, _ = case(seed)
     for query, certain in expected.items():
-        text = "".join(fragment(kb._session, kb._parse(query.text), kb._run("mixed")))
+        text = kb.fragment(query.text)
         if gap_answers := certain - names(kb.query(query.text, bound="lower")):
             small = KnowledgeBase(file(text.encode(), "fragment.ttl"))
             assert gap_answers <= names(small.query(query.text)) <= certain, query.text

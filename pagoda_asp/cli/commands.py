@@ -1,17 +1,14 @@
-"""The commands' names and options. The work is in `actions`, which is imported late to keep `--help` quick."""
+"""The commands' names and options. The work is in `actions`."""
 
-import contextlib
-from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Literal
 
 import typer
 from typer import Argument, Option
 
+from . import actions
 from . import options as o
-
-if TYPE_CHECKING:
-    from .actions import Actions
+from .inputs import Loading, Queries
 
 app = typer.Typer(
     help="Answer SPARQL queries over OWL 2 DL ontologies and RDF data.\n\n"
@@ -22,16 +19,6 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-
-
-@contextlib.contextmanager
-def _actions(context: typer.Context) -> Iterator["Actions"]:
-    from .actions import Actions
-
-    with Actions.open(context.params) as actions:
-        yield actions
-        status = actions.status
-    raise typer.Exit(status)
 
 
 def _show_version(wanted: bool) -> None:
@@ -53,7 +40,6 @@ def _options(
 
 @app.command()
 def query(
-    context: typer.Context,
     files: o.Files,
     query_paths: o.QueryPaths = None,
     query_texts: o.QueryTexts = None,
@@ -73,13 +59,14 @@ def query(
     skip_imports: o.SkipImports = False,
 ) -> None:
     """Print the certain answers to queries."""
-    with _actions(context) as actions:
-        actions.query(format, output_dir, bound, undecided, report)
+    loading = Loading(files, catalog, fetch_imports, skip_imports, timeout, without, hermit_heap)
+    queries, destination = Queries(query_paths, query_texts), actions.Destination(format, output_dir, undecided)
+    wanted: Literal["lower", "upper"] | None = bound.value if bound else None
+    raise typer.Exit(actions.query(loading, queries, semantics.value, wanted, destination, report))
 
 
 @app.command()
 def check(
-    context: typer.Context,
     files: o.Files,
     timeout: o.Timeout = 300,
     without: o.Without = None,
@@ -90,26 +77,24 @@ def check(
     skip_imports: o.SkipImports = False,
 ) -> None:
     """Say whether the knowledge base is consistent."""
-    with _actions(context) as actions:
-        actions.check(report)
+    loading = Loading(files, catalog, fetch_imports, skip_imports, timeout, without, hermit_heap)
+    raise typer.Exit(actions.check(loading, report))
 
 
 @app.command()
 def info(
-    context: typer.Context,
     files: o.Files,
     catalog: o.Catalog = None,
     fetch_imports: o.FetchImports = False,
     skip_imports: o.SkipImports = False,
 ) -> None:
     """Show what was loaded, and what was skipped."""
-    with _actions(context) as actions:
-        actions.info()
+    loading = Loading(files, catalog, fetch_imports, skip_imports)
+    raise typer.Exit(actions.info(loading))
 
 
 @app.command()
 def explain(
-    context: typer.Context,
     files: o.Files,
     query_paths: o.QueryPaths = None,
     query_texts: o.QueryTexts = None,
@@ -123,13 +108,12 @@ def explain(
     skip_imports: o.SkipImports = False,
 ) -> None:
     """Show the axioms and facts behind an answer or an inconsistency."""
-    with _actions(context) as actions:
-        actions.explain(answer or [])
+    loading = Loading(files, catalog, fetch_imports, skip_imports, timeout, without, hermit_heap)
+    raise typer.Exit(actions.explain(loading, Queries(query_paths, query_texts), answer or [], semantics.value))
 
 
 @app.command()
 def serve(
-    context: typer.Context,
     files: o.Files,
     host: Annotated[str, Option(metavar="H", help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, Option(metavar="N", min=0, max=65535, help="0 takes any free port.")] = 8000,
@@ -143,13 +127,12 @@ def serve(
     skip_imports: o.SkipImports = False,
 ) -> None:
     """Run a SPARQL endpoint at /sparql and a web page at /."""
-    with _actions(context) as actions:
-        actions.serve(host, port, allow_host or [])
+    loading = Loading(files, catalog, fetch_imports, skip_imports, timeout, without, hermit_heap)
+    raise typer.Exit(actions.serve(loading, host, port, allow_host or [], semantics.value))
 
 
 @app.command()
 def encode(
-    context: typer.Context,
     stage: Annotated[o.Encoding, Argument(help="The stage to print.")],
     files: o.Files,
     query_paths: o.QueryPaths = None,
@@ -163,13 +146,14 @@ def encode(
     skip_imports: o.SkipImports = False,
 ) -> None:
     """Print a stage as a program for stock clingo."""
-    with _actions(context) as actions:
-        actions.encode(stage, not no_data)
+    loading = Loading(files, catalog, fetch_imports, skip_imports, timeout)
+    raise typer.Exit(
+        actions.encode(loading, Queries(query_paths, query_texts), stage.value, not no_data, semantics.value, output)
+    )
 
 
 @app.command()
 def fragment(
-    context: typer.Context,
     files: o.Files,
     query_paths: o.QueryPaths = None,
     query_texts: o.QueryTexts = None,
@@ -182,13 +166,12 @@ def fragment(
     skip_imports: o.SkipImports = False,
 ) -> None:
     """Print the axioms and facts that matter to a query's gap, as Turtle."""
-    with _actions(context) as actions:
-        actions.fragment()
+    loading = Loading(files, catalog, fetch_imports, skip_imports, timeout, without)
+    raise typer.Exit(actions.fragment(loading, Queries(query_paths, query_texts), semantics.value, output))
 
 
 @app.command()
 def rewrite(
-    context: typer.Context,
     files: o.Files,
     query_paths: o.QueryPaths = None,
     query_texts: o.QueryTexts = None,
@@ -202,13 +185,14 @@ def rewrite(
     skip_imports: o.SkipImports = False,
 ) -> None:
     """Print a query's datalog rewriting over the ELHI part of the ontology."""
-    with _actions(context) as actions:
-        actions.rewrite(not no_data, ucq)
+    loading = Loading(files, catalog, fetch_imports, skip_imports, timeout)
+    raise typer.Exit(
+        actions.rewrite(loading, Queries(query_paths, query_texts), not no_data, ucq, semantics.value, output)
+    )
 
 
 @app.command()
 def export(
-    context: typer.Context,
     what: Annotated[o.Export, Argument(help="A bound as OWL 2 RL, or the entailed assertions.")],
     files: o.Files,
     no_data: o.NoData = False,
@@ -224,5 +208,5 @@ def export(
     skip_imports: o.SkipImports = False,
 ) -> None:
     """Write Turtle for another store."""
-    with _actions(context) as actions:
-        actions.export(what, not no_data, one_disjunct)
+    loading = Loading(files, catalog, fetch_imports, skip_imports, timeout, without, hermit_heap)
+    raise typer.Exit(actions.export(loading, what.value, not no_data, one_disjunct, output))

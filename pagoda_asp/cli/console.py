@@ -8,7 +8,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from ..model.errors import InputError
 from .status import Status
@@ -67,16 +67,17 @@ def check_writable(path: Path | None) -> None:
 
 
 def write(pieces: Iterable[str], path: Path | None = None) -> None:
-    """Write to standard output, or to a file, which is replaced only when it has been written whole."""
+    with opened(path) as stream:
+        stream.writelines(pieces)
+
+
+@contextlib.contextmanager
+def opened(path: Path | None) -> Iterator[TextIO]:
+    """Standard output, or a file, which is replaced only when it has been written whole."""
     path = None if str(path) == "-" else path
     try:
-        if path is None:
-            _print(pieces)
-        elif path.exists() and not path.is_file():  # a pipe or a device
-            with path.open("w", encoding="utf-8", newline="") as stream:
-                stream.writelines(pieces)
-        else:
-            _replace(path.resolve(), pieces)
+        with _stream(path) as stream:
+            yield stream
     except BrokenPipeError:  # the reader has all that it wants
         raise SystemExit(Status.CLOSED_PIPE) from None
     except OSError as error:
@@ -84,21 +85,26 @@ def write(pieces: Iterable[str], path: Path | None = None) -> None:
         raise InputError(f"{problem} ({error.strerror}). Choose another place.") from None
 
 
-def _print(pieces: Iterable[str]) -> None:
-    _pause()
-    if sys.stdout is None:
-        raise OSError(errno.EBADF, "it is closed")
-    sys.stdout.flush()
-    with open(sys.stdout.fileno(), "w", encoding="utf-8", newline="", closefd=False) as stream:
-        stream.writelines(pieces)
+def _stream(path: Path | None) -> contextlib.AbstractContextManager[TextIO]:
+    if path is None:
+        _pause()
+        if sys.stdout is None:
+            raise OSError(errno.EBADF, "it is closed")
+        sys.stdout.flush()
+        return open(sys.stdout.fileno(), "w", encoding="utf-8", newline="", closefd=False)
+    if path.exists() and not path.is_file():  # a pipe or a device
+        return path.open("w", encoding="utf-8", newline="")
+    return _replacing(path.resolve())
 
 
-def _replace(path: Path, pieces: Iterable[str]) -> None:
+@contextlib.contextmanager
+def _replacing(path: Path) -> Iterator[TextIO]:
     descriptor, temporary = tempfile.mkstemp(prefix=f".{path.name}.", dir=path.parent)
     try:
         with open(descriptor, "w", encoding="utf-8", newline="") as stream:
-            stream.writelines(pieces)
-        os.umask(mask := os.umask(0))
+            yield stream
+        mask = os.umask(0)
+        os.umask(mask)
         os.chmod(temporary, path.stat().st_mode if path.exists() else 0o666 & ~mask)
         os.replace(temporary, path)
     finally:

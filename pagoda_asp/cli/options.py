@@ -8,11 +8,26 @@ from typer import Argument, Option
 
 from ..control.stages import OPTIONAL
 
-Semantics = StrEnum("Semantics", ["mixed", "ground", "certain"])
 Format = StrEnum("Format", ["table", "tsv", "csv", "json", "xml"])
-Bound = StrEnum("Bound", ["lower", "upper"])
 Encoding = StrEnum("Encoding", ["lower", "el", "upper", "chase", "choice", "tracking", "solver"])
-Export = StrEnum("Export", ["lower", "upper", "inferred"])
+
+
+class Semantics(StrEnum):
+    mixed = "mixed"
+    ground = "ground"
+    certain = "certain"
+
+
+class Bound(StrEnum):
+    low = "lower"
+    high = "upper"
+
+
+class Export(StrEnum):
+    low = "lower"
+    high = "upper"
+    inferred = "inferred"
+
 
 Files = Annotated[
     list[str],

@@ -22,6 +22,7 @@ class Explanation:
     summary: str
     justifications: tuple[tuple[Statement, ...], ...] = ()
     reasons: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         lines = [self.summary]

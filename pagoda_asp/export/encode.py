@@ -13,6 +13,7 @@ from ..bounds.filtration import needs_filtration
 from ..bounds.shifted import differences
 from ..gap.proof_steps import Trace
 from ..gap.relevance import closure_rules
+from ..model.errors import InputError
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import beside, minus, no_rows, rows_of, union
 from ..model.rules import BOTTOM, EQUAL, TOP, AtLeast, Predicate, Rule, Statement, implies
@@ -46,22 +47,29 @@ def conjunctive_query(reasoner: Reasoner, question: Question) -> ConjunctiveQuer
 
 
 def encode(stage: str, session: Session, query: Query | None, run: Run, with_data: bool) -> str:
+    if stage not in _TITLES:
+        raise InputError(f"there is no stage called {stage!r}. Choose from {', '.join(_TITLES)}.")
     question = single_question(query, session, run) if query else None
     reasoner = session.reasoner_for(question) if question else session.reasoner
     compiled = conjunctive_query(reasoner, question) if question else None
     encoder = _Encoder(
         ProgramText(_TITLES[stage], session.ontology, reasoner.program), reasoner, compiled, run, with_data
     )
-    if stage in ("tracking", "solver"):
-        return (
-            encoder.tracking()
-            if stage == "tracking"
-            else encoder.solver([f"?{v}" for v in query.variables] if query else [])
-        )
-    statements = {"lower": encoder.lower, "el": encoder.el, "choice": encoder.choice}.get(
-        stage, lambda: encoder.upper(stage)
-    )()
-    return encoder.finish(statements, [f"?{name}" for name in query.variables] if query else [], stage == "el")
+    selected = [f"?{name}" for name in query.variables] if query else []
+    match stage:
+        case "tracking":
+            return encoder.tracking()
+        case "solver":
+            return encoder.solver(selected)
+        case "lower":
+            statements = encoder.lower()
+        case "el":
+            statements = encoder.el()
+        case "choice":
+            statements = encoder.choice()
+        case _:
+            statements = encoder.upper(stage)
+    return encoder.finish(statements, selected, is_unfiltered=stage == "el")
 
 
 class _Encoder:

@@ -44,7 +44,7 @@ def create_app(kb: KnowledgeBase, host: str, allowed_hosts: Collection[str], sem
     async def run(work: Callable[[], Reply]) -> Response:
         def limited() -> Reply:
             try:
-                return isolated(work, Deadline.after(kb._timeout and kb._timeout + _GRACE), _MEMORY)
+                return isolated(work, Deadline.after(kb.timeout and kb.timeout + _GRACE), _MEMORY)
             except InputError as error:
                 return refusal(400, f"Bad query: {error}")
             except InconsistentError as error:

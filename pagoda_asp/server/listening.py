@@ -5,7 +5,6 @@ from collections.abc import Callable, Collection
 
 import uvicorn
 
-from ..control.deadlines import Deadline
 from ..knowledge_base import KnowledgeBase
 from ..model.errors import InputError
 from .app import MAX_REQUEST, create_app
@@ -29,11 +28,11 @@ def serve(
                 f"cannot listen on {host}:{port} ({error.strerror}). Choose another --host or --port."
             ) from None
         kb = load()
-        for doubt in kb._doubts():
+        for doubt in kb.doubts():
             say(f"warning: results will be incomplete: {doubt}")
-        kb._session.reasoner.bounds.prepare(Deadline.after(kb._timeout))
+        kb.precompute()
         kb.close()
-        kb._stages.progress = lambda _: None
+        kb.progress = None
         config = uvicorn.Config(
             create_app(kb, host, allowed, semantics),
             log_level="warning",

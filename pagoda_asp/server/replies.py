@@ -10,13 +10,12 @@ from xml.sax.saxutils import escape, quoteattr
 
 import pyoxigraph
 
-from ..export.encode import encode
 from ..knowledge_base import KnowledgeBase
 from ..model.errors import InputError
-from ..model.rules import TOP
 from ..model.terms import RDF, STANDARD_PREFIXES, iri, shorten, xsd
 from ..model.values import STRING_TYPES
 from ..sparql.formats import NOT_XML
+from ..sparql.parsing.query import PreparedQuery
 from .negotiation import GRAPH_TYPES, RESULT_TYPES, negotiate
 
 COMPLETE_HEADER, REASONS_HEADER = "X-Pagoda-Complete", "X-Pagoda-Reasons"
@@ -88,12 +87,12 @@ def _json(value: Any) -> Reply:
     return Reply(json.dumps(value).encode(), "application/json")
 
 
-def protocol(kb: KnowledgeBase, text: str, semantics: str, accept: str) -> Reply:
-    query = kb._parse(text)
+def protocol(kb: KnowledgeBase, text: str, semantics: Any, accept: str) -> Reply:
+    query = PreparedQuery(text)
     offered = GRAPH_TYPES if query.form == "CONSTRUCT" else RESULT_TYPES
     if (media_type := negotiate(accept, offered)) is None:
         return _not_acceptable(offered)
-    result = kb._answer(query, semantics)
+    result = kb.query(query, semantics=semantics)
     headers = {COMPLETE_HEADER: str(result.complete).lower(), "Vary": "Accept"}
     if result.reasons:
         headers[REASONS_HEADER] = quote("; ".join(result.reasons)[:1000], safe=" ,;:/()", errors="replace")
@@ -126,28 +125,26 @@ def service_description(endpoint: str, accept: str) -> Reply:
 
 def about(kb: KnowledgeBase) -> Reply:
     """What the page shows at first: the files, and example queries made from the names in them."""
-    ontology = kb._ontology
-    prefixes = ontology.prefixes | STANDARD_PREFIXES
-    by_size = sorted((p for p in ontology.facts if p.is_users and p != TOP), key=lambda p: (-len(ontology.facts[p]), p))
-    classes = [p.name for p in by_size if p.kind == "class"] or sorted(ontology.signature.classes)
+    overview, prefixes = kb.info(), kb.prefixes | STANDARD_PREFIXES
+    classes = [name for name, size in overview.classes.items() if size] or list(overview.classes)
+    properties = [name for name, size in overview.object_properties.items() if size]
     examples = {}
-    for name in (shorten(name, prefixes) for name in classes[:2]):
+    for name in (shorten(f"<{name}>", prefixes) for name in classes[:2]):
         examples[f"Members of {name}"] = f"SELECT ?x WHERE {{\n  ?x a {name} .\n}}"
         examples[f"Subclasses of {name}"] = f"SELECT ?c WHERE {{\n  ?c rdfs:subClassOf {name} .\n}}"
-    for name in [shorten(p.name, prefixes) for p in by_size if p.kind == "object"][:2]:
+    for name in (shorten(f"<{name}>", prefixes) for name in properties[:2]):
         examples[f"Pairs in {name}"] = f"SELECT ?x ?y WHERE {{\n  ?x {name} ?y .\n}}"
         examples[f"Who has some {name}, named or not"] = f"SELECT ?x WHERE {{\n  ?x {name} _:y .\n}}"
     examples["All classes"] = "SELECT ?c WHERE {\n  ?c a owl:Class .\n}"
-    files = [document.name for document in ontology.documents]
-    return _json({"files": files, "triples": sum(d.triples for d in ontology.documents), "examples": examples})
+    files = [file.name for file in overview.files]
+    return _json({"files": files, "triples": sum(file.triples for file in overview.files), "examples": examples})
 
 
 def page_query(kb: KnowledgeBase, request: dict[str, Any]) -> Reply:
-    query = kb._parse(request["query"])
-    result = kb._answer(query, request["semantics"])
+    result = kb.query(request["query"], semantics=request["semantics"])
     rows = [
-        [{"term": t, "text": shorten(t, query.prefixes) if t else ""} for t in row]
-        for row in result._rows[:_SHOWN_ROWS]
+        [{"term": t, "text": shorten(t, result.prefixes) if t else ""} for t in row]
+        for row in result.terms[:_SHOWN_ROWS]
     ]
     shown = {"form": result.form, "variables": result.variables, "rows": rows}
     return _json(result.report() | shown | {"summary": result.summary(), "warnings": result.warnings})
@@ -157,7 +154,7 @@ def page_explain(kb: KnowledgeBase, request: dict[str, Any]) -> Reply:
     answer = request.get("answer", [])
     if not isinstance(answer, list):
         raise InputError("the answer must be a list of terms.")
-    explanation = kb._explain(kb._parse(request["query"]), answer, request["semantics"])
+    explanation = kb.explain(request["query"], answer, semantics=request["semantics"])
     statements = [statement._asdict() for justification in explanation.justifications for statement in justification]
     return _json({"summary": explanation.summary, "statements": statements, "reasons": explanation.reasons})
 
@@ -165,7 +162,5 @@ def page_explain(kb: KnowledgeBase, request: dict[str, Any]) -> Reply:
 def page_encode(kb: KnowledgeBase, request: dict[str, Any]) -> Reply:
     if request.get("stage") not in ENCODINGS:
         raise InputError(f"the stage must be one of {', '.join(ENCODINGS)}.")
-    program = encode(
-        request["stage"], kb._session, kb._parse(request["query"]), kb._run(request["semantics"]), with_data=False
-    )
+    program = kb.encode(request["stage"], request["query"], data=False, semantics=request["semantics"])
     return _json({"program": program[:_SHOWN_PROGRAM] + "\n% … (cut off)" * (len(program) > _SHOWN_PROGRAM)})

@@ -6,7 +6,7 @@ import html
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache, cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 from ..model.errors import LimitError
 from ..model.terms import shorten
@@ -38,12 +38,18 @@ class Result:
             ("subject", "predicate", "object") if self.form == "CONSTRUCT" else query.variables
         )
         self.warnings: tuple[str, ...] = tuple(dict.fromkeys([*query.warnings, *run.warnings]))
+        self.prefixes: dict[str, str] = query.prefixes
         self.seconds: float = 0.0
 
     @cached_property
     def rows(self) -> list[TermRow]:
         """Tuples of rdflib terms, with None for an unbound variable."""
         return _as_rdflib(self._rows)
+
+    @property
+    def terms(self) -> list[Row]:
+        """The rows with each term as its N-Triples text. This is much quicker than `rows`."""
+        return self._rows
 
     @cached_property
     def lower(self) -> list[TermRow]:
@@ -116,6 +122,10 @@ class Result:
     def serialize(self, format: str = "tsv") -> str:
         """As `table`, `tsv`, `csv`, `json` or `xml`. A CONSTRUCT is always N-Triples."""
         return "".join(self._pieces(format))
+
+    def write(self, file: TextIO, format: str = "tsv", *, undecided: bool = False) -> None:
+        """Write what `serialize` returns, piece by piece. With `undecided`, those rows take the answers' place."""
+        file.writelines(self._pieces(format, undecided))
 
     def to_graph(self) -> rdflib.Graph:
         """The triples of a CONSTRUCT."""

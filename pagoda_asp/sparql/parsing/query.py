@@ -1,6 +1,5 @@
 """SPARQL text to queries."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from ...model.errors import InputError
@@ -29,35 +28,46 @@ class Query:
     warnings: tuple[str, ...] = ()
 
 
-Unresolved = Callable[[Ontology], Query]
-"""A query that waits for the prefixes of the files, which may not be loaded yet."""
+class PreparedQuery:
+    """A SPARQL query whose syntax has been checked. It needs no knowledge base, and can be put to any.
 
+    `form` is `SELECT`, `ASK` or `CONSTRUCT`, and `variables` are the names of the columns. Raises `InputError`.
+    """
 
-def parse_query(source: QueryText) -> Unresolved:
-    _check_limit(len(source.text), MAX_QUERY_SIZE, "characters", source)
-    tokens = tokenise(source)
-    _check_depth(tokens, source)
-    allow_nesting()
-    first = Tokens(source, tokens, None)
-    blocks = OutlineReader(first).read().blocks
-    _check_limit(sum(len(b.triples) + len(b.paths) for b in blocks), MAX_QUERY_PATTERNS, "triple patterns", source)
-    variables, form = checked_variables(first), first.all[0].text
-    if "*" in (first.all[1].text, first.all[2].text):
-        written = list(dict.fromkeys(token.text[1:] for token in tokens if token.kind == "variable"))
-        variables.sort(key=written.index)
-    is_distinct = form == "ASK" or first.all[1].text in ("DISTINCT", "REDUCED")
+    def __init__(self, text: str | QueryText) -> None:
+        self._source = source = QueryText(text) if isinstance(text, str) else text
+        _check_limit(len(source.text), MAX_QUERY_SIZE, "characters", source)
+        self._tokens = tokenise(source)
+        _check_depth(self._tokens, source)
+        allow_nesting()
+        first = Tokens(source, self._tokens, None)
+        blocks = OutlineReader(first).read().blocks
+        _check_limit(sum(len(b.triples) + len(b.paths) for b in blocks), MAX_QUERY_PATTERNS, "triple patterns", source)
+        variables = checked_variables(first)
+        if "*" in (first.all[1].text, first.all[2].text):
+            written = list(dict.fromkeys(token.text[1:] for token in self._tokens if token.kind == "variable"))
+            variables.sort(key=written.index)
+        self.name: str = source.name
+        self.form: str = first.all[0].text
+        self.variables: tuple[str, ...] = tuple(variables)
+        self._is_distinct = self.form == "ASK" or first.all[1].text in ("DISTINCT", "REDUCED")
 
-    def resolve(ontology: Ontology) -> Query:
-        resolved = Tokens(source, tokens, ontology.prefixes)
-        outline = OutlineReader(resolved).read()
-        triples = None if form == "CONSTRUCT" else _single_pattern(outline)
+    def resolved(self, ontology: Ontology) -> Query:
+        """The query with the prefixes of the ontology's files filled in."""
+        tokens = Tokens(self._source, self._tokens, ontology.prefixes)
+        outline = OutlineReader(tokens).read()
         disputes = ontology.disputed_prefixes
-        warnings = tuple(disputes[prefix] for prefix in resolved.borrowed if prefix in disputes)
         return Query(
-            source, form, tuple(variables), resolved.prefixes, resolved.base, outline, triples, is_distinct, warnings
+            source=self._source,
+            form=self.form,
+            variables=self.variables,
+            prefixes=tokens.prefixes,
+            base=tokens.base,
+            outline=outline,
+            triples=None if self.form == "CONSTRUCT" else _single_pattern(outline),
+            is_distinct=self._is_distinct,
+            warnings=tuple(disputes[prefix] for prefix in tokens.borrowed if prefix in disputes),
         )
-
-    return resolve
 
 
 def _single_pattern(outline: Outline) -> list[Triple] | None:

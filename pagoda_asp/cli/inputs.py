@@ -1,0 +1,87 @@
+"""What a command is given to work on: the files with their options, and the queries."""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..model.errors import InputError
+from .console import progress, say_each
+
+if TYPE_CHECKING:  # these are imported late, to keep `--help` quick
+    from ..knowledge_base import KnowledgeBase
+    from ..sparql.parsing.query import PreparedQuery
+
+
+@dataclass(frozen=True)
+class Loading:
+    files: Sequence[str]
+    catalog: Path | None
+    fetch_imports: bool
+    skip_imports: bool
+    timeout: float = 300
+    without: Sequence[str] | None = None
+    hermit_heap: str = "4g"
+
+    @contextlib.contextmanager
+    def opened(self) -> Iterator[KnowledgeBase]:
+        """The knowledge base, with its progress and its warnings shown."""
+        from ..knowledge_base import KnowledgeBase
+
+        _check_standard_input(self.files)
+        with progress() as show:
+            kb = KnowledgeBase(
+                *self.files,
+                timeout=self.timeout,
+                without=self.without or (),
+                catalog=self.catalog,
+                fetch_imports=self.fetch_imports,
+                skip_imports=self.skip_imports,
+                hermit_heap=self.hermit_heap,
+                progress=show,
+            )
+            with kb:
+                say_each("warning", kb.warnings)
+                yield kb
+
+
+@dataclass(frozen=True)
+class Queries:
+    """They are read before the files are loaded, so that a mistake in one shows at once."""
+
+    paths: Sequence[str] | None
+    texts: Sequence[str] | None
+
+    def all(self, loading: Loading) -> list[PreparedQuery]:
+        queries = self._read(loading)
+        if not queries:
+            raise InputError("there is no query. Give one with -q PATH or -e TEXT.")
+        return queries
+
+    def one(self, loading: Loading) -> PreparedQuery:
+        queries = self.all(loading)
+        if len(queries) > 1:
+            raise InputError(f"this command takes one query, and there are {len(queries)}. Name one file.")
+        return queries[0]
+
+    def at_most_one(self, loading: Loading) -> PreparedQuery | None:
+        return self.one(loading) if self.paths or self.texts else None
+
+    def _read(self, loading: Loading) -> list[PreparedQuery]:
+        from ..sparql.parsing.query import PreparedQuery
+        from ..sparql.parsing.query_files import read_queries
+
+        paths = self.paths or ()
+        _check_standard_input(paths)
+        if "-" in paths and "-" in loading.files:
+            raise InputError("standard input can hold the data or the query, not both.")
+        return [PreparedQuery(text) for text in read_queries(paths, self.texts or ())]
+
+
+def _check_standard_input(paths: Sequence[str]) -> None:
+    if sys.stdin is None and "-" in paths:
+        raise InputError("cannot read standard input (it is closed). Name a file.")
