@@ -1,9 +1,10 @@
 """The bounds of one knowledge base. Each is materialised once, and only when something needs it."""
 
 import contextlib
+import math
 import time
 from collections.abc import Callable, Collection
-from functools import cached_property
+from functools import cached_property, partial
 
 from ..control.deadlines import NEVER, Deadline
 from ..control.stages import Stages
@@ -43,13 +44,13 @@ class Bounds:
 
     @property
     def shifted(self) -> Structure:
-        """L₁."""
+        """L₁: the materialisation of the shifted program."""
         return self.base.structure
 
     def lower_for(self, predicates: Collection[Predicate]) -> Structure:
-        """L₂, or L₁ where that says the same about these predicates."""
+        """L₂, the EL stage. L₁ serves instead if no unnamed element can lead to these predicates."""
         if self._stages.uses("el") and any(predicate in self._unnamed for predicate in predicates):
-            return self._build("el", lambda: el_stage(self.base, self._settled), NEVER, FilteredStructure)
+            return self._build("el", partial(el_stage, self.base, self._settled), NEVER, FilteredStructure)
         return self.shifted
 
     def lower(self, query: ConjunctiveQuery) -> Structure:
@@ -71,36 +72,51 @@ class Bounds:
         return {role.predicate for walk in walks for role in paths.roles_in(walk)}
 
     def chase(self, deadline: Deadline) -> Structure:
-        """U₂, or U₁ if the chase is turned off. Raises `LimitError`."""
+        """U₂, the c-chase, or if that is turned off U₁, the strengthening. Raises `LimitError`."""
         if self._stages.uses("chase"):
-            return self._build("chase", lambda: c_chase(self.base, self._settled), deadline)
+            return self._build("chase", partial(c_chase, self.base, self._settled), deadline)
         return self._build("upper", lambda: c_chase(self.base, {}, restricted=False), deadline)
 
     def choice(self, deadline: Deadline) -> Structure | None:
-        """U₃, if it is a model. It may well fail, so it gets only a share of the time."""
+        """U₃: a model, built by choosing disjuncts. That may well fail, so it gets only a share of the time."""
+        if not self._stages.uses("choice"):
+            return None
         share = deadline.within(min(deadline.remaining / 2, self._choice_budget))
-        attempts = {"choice": (), "choice with private witnesses": self.program.existentials}
-        for name, private in attempts.items() if self._stages.uses("choice") else ():
+        with contextlib.suppress(LimitError):
+            return self._build("choice", lambda: ChoiceChase(self.base).run(), share)
+        if self.program.existentials:
             with contextlib.suppress(LimitError):
-                return self._build(name, ChoiceChase(self.base, (), private).run, share)
-            if not self.program.existentials:
-                break
+                return self._build(
+                    "choice with private witnesses",
+                    lambda: ChoiceChase(self.base, private=self.program.existentials).run(),
+                    share,
+                )
         return None
 
+    @property
+    def has_model(self) -> bool:
+        """Whether `choice` has succeeded."""
+        return any(name.startswith("choice") for name in self._built)
+
     def countermodel(self, avoid: Collection[Predicate], deadline: Deadline) -> Structure | None:
-        """A model whose choices keep away from these predicates, if one is found."""
-        if (key := frozenset(avoid)) not in self._countermodels:
+        """A model whose choices keep away from these predicates, if one is found. The last few are kept."""
+        key = frozenset(avoid)
+        if key not in self._countermodels:
             if len(self._countermodels) >= _KEPT_MODELS:
                 del self._countermodels[next(iter(self._countermodels))]
-            self._countermodels[key] = None
-            with contextlib.suppress(LimitError):
-                leading = reachable(avoid, backwards(self.program.rules))
-                private = [
-                    e for e in self.program.existentials if "choice" not in self._built or e.role.predicate in leading
-                ]
-                extension = self._extension("choice", ChoiceChase(self.base, avoid, private).run, deadline)
-                self._countermodels[key] = self.base.extended(extension)
+            self._countermodels[key] = self._model_avoiding(avoid, deadline)
         return self._countermodels[key]
+
+    def _model_avoiding(self, avoid: Collection[Predicate], deadline: Deadline) -> Structure | None:
+        private = list(self.program.existentials)
+        if "choice" in self._built:  # shared witnesses do no harm, unless they lead to what is to be avoided
+            leading = reachable(avoid, backwards(self.program.rules))
+            private = [existential for existential in private if existential.role.predicate in leading]
+        try:
+            extension = self._extension("choice", ChoiceChase(self.base, avoid, private).run, deadline)
+        except LimitError:
+            return None
+        return self.base.extended(extension)
 
     def prepare(self, deadline: Deadline) -> None:
         """Compute now what queries would compute on demand, so that forked copies of this process share it."""
@@ -119,7 +135,7 @@ class Bounds:
         return [reason for predicate, reason in self.program.caveats.items() if len(structure.relation(predicate))]
 
     def _extension(self, name: str, extend: Callable[[], None], deadline: Deadline) -> Extension:
-        """Only queries read a model, but tracking reads all of the other bounds."""
+        """Run `extend` in a forked copy. Of a model, only what queries read comes back: tracking reads the others."""
         wanted = {p for p in self._derivable if p.is_users or p.kind == "any" or not name.startswith("choice")}
         return isolated(lambda: self.base.extension(extend, wanted.__contains__), deadline)
 
@@ -131,19 +147,24 @@ class Bounds:
     def _build(
         self, name: str, extend: Callable[[], None], deadline: Deadline, kind: type[Structure] = Structure
     ) -> Structure:
-        if name not in self._built:
-            allowed = deadline.remaining
-            if name in self._failed and allowed <= 1.5 * self._failed[name][0] + 1:
-                raise self._failed[name][1]
-            with self._stages.timed(name.split()[0]) as record:
-                self._settled  # noqa: B018 (computed here, so that every forked copy has it)
-                try:
-                    extension = self._extension(name, extend, deadline)
-                except LimitError as error:
-                    self._failed[name] = (float("inf") if deadline.remaining else allowed), error
-                    raise
-                record.size = sum(map(len, extension.derived.values()))
-            self.extensions[name], self._built[name] = extension, self.base.extended(extension, kind)
+        """The bound of this name. One that has failed is only tried again with much more time."""
+        if name in self._built:
+            return self._built[name]
+        allowed = deadline.remaining
+        if name in self._failed:
+            tried, failure = self._failed[name]
+            if allowed <= 1.5 * tried + 1:
+                raise failure
+        with self._stages.timed(name.split()[0]) as record:
+            try:
+                extension = self._extension(name, extend, deadline)
+            except LimitError as error:
+                was_late = not deadline.remaining
+                self._failed[name] = (allowed if was_late else math.inf), error
+                raise
+            record.size = sum(map(len, extension.derived.values()))
+        self.extensions[name] = extension
+        self._built[name] = self.base.extended(extension, kind)
         return self._built[name]
 
     @cached_property

@@ -12,7 +12,7 @@ import numpy as np
 from ..engine.joins import Table, evaluate
 from ..model.program import Program
 from ..model.rows import Rows, among, beside, first_of_runs, minus, no_rows, rows_of, union
-from ..model.rules import BOTTOM, AtLeast, Predicate, Rule, variables_of
+from ..model.rules import BOTTOM, EQUAL, AtLeast, Predicate, Rule, variables_of
 from ..translation.profiles import is_elho
 from ..translation.skolemise import c_skolemise, split, witness_rules
 from ..translation.track import STAND_IN
@@ -27,6 +27,7 @@ Settled = Mapping[AtLeast, Rows]
 
 
 def constants(program: Program) -> dict[AtLeast, int]:
+    """The Skolem constant of each existential."""
     return dict(zip(program.existentials, count(program.size)))
 
 
@@ -45,13 +46,16 @@ def el_rules(lower_rules: list[Rule]) -> list[Rule]:
 
 
 def el_stage(work: Materialisation, spared: Settled) -> None:
-    """Its matches are certain answers once filtered (Stefanoni et al. 2013)."""
+    """Give each ELHO existential one constant as its witness, and close the facts under the rules.
+
+    A match of a query in the result is a certain answer if it passes filtration (Stefanoni et al. 2013).
+    """
     constant = {e: number for e, number in constants(work.program).items() if is_elho(e)}
     work.add(SKOLEM, rows_of(([number] for number in constant.values()), 1))
     work.rules = [*el_rules(list(work.rules)), *(rule for e in constant for rule in witness_rules(e))]
     for _ in range(ROUNDS):
         waiting = {e: _waiting(work, e, spared.get(e, no_rows(1))) for e in constant}
-        if not sum(work.add(e.witness, _with(rows, constant[e])) for e, rows in waiting.items()):
+        if not work.add_all((e.witness, _with(rows, constant[e])) for e, rows in waiting.items()):
             return
         work.saturate()
     work.rules = [*work.rules, *(_unrestricted(work, e, constant[e], spared) for e in constant)]
@@ -59,7 +63,11 @@ def el_stage(work: Materialisation, spared: Settled) -> None:
 
 
 def c_chase(work: Materialisation, spared: Settled, restricted: bool = True) -> None:
-    """A model of the splitting, so an upper bound (Theorem 5.10). Unrestricted, it is the strengthening."""
+    """Derive every disjunct, and give each existential that is not yet satisfied one constant as its witness.
+
+    The result is a model of the splitting, so an upper bound (Theorem 5.10). Unless it is `restricted`, a satisfied
+    existential gets the constant too, which makes it the strengthening.
+    """
     program, constant = work.program, constants(work.program)
     work.add(STAND_IN, rows_of(([number] for number in constant.values()), 1))
     work.rules = [
@@ -76,8 +84,8 @@ def c_chase(work: Materialisation, spared: Settled, restricted: bool = True) -> 
         while changed:
             work.saturate()
             merged = work.equality.since(lower_equality)
-            changed = work.add(STAND_IN, merged[:, :1]) | work.add(BOTTOM, _holding(merged, several))
-            changed |= sum(_split_limits(work, several)) > 0
+            changed = work.add_all([(STAND_IN, merged[:, :1]), (BOTTOM, _holding(merged, several))])
+            changed |= work.add_all(_split_limits(work, several))
 
     for _ in range(ROUNDS if restricted else 0):
         saturate()
@@ -88,7 +96,7 @@ def c_chase(work: Materialisation, spared: Settled, restricted: bool = True) -> 
             if len(work.facts(e.trigger))
         }
         work.add(STAND_IN, union(no_rows(1), *(rows[:, 1:] for rows in chosen.values())))
-        if not sum(work.add(e.witness, rows) for e, rows in chosen.items()):
+        if not work.add_all((e.witness, rows) for e, rows in chosen.items()):
             return
     work.rules += [_unrestricted(work, e, number, spared) for e, number in constant.items()]
     work.rules += [_unrestricted(work, e, constant[e], {}, only_stand_ins=True) for e in spared]
@@ -130,13 +138,14 @@ def _unrestricted(
     return c_skolemise(existential, constant, also=also, unless=(done("x"), MERGED_AWAY("x")))
 
 
-def _split_limits(work: Materialisation, several: Rows) -> Iterator[bool]:
-    """Derive every disjunct of each ≤ n that may be exceeded. One stand-in can hide any number of successors."""
+def _split_limits(work: Materialisation, several: Rows) -> Iterator[tuple[Predicate, Rows]]:
+    """The facts for every disjunct of each ≤ n that may be exceeded. One stand-in can hide any number of successors."""
     for limit in work.program.limits:
         successors = work.successors(limit)
         stand_ins = among(successors[:, 1:], work.facts(STAND_IN))
         is_full = (sibling_counts(successors) > limit.number) | among(successors[:, :1], successors[stand_ins, :1])
         full = successors[is_full]
-        yield work.add(BOTTOM, full[among(full[:, 1:], several), 1:])  # the values of a ≥ n may be merged
-        yield limit.otherwise is not None and work.add(limit.otherwise, full[:, :1])
-        yield work.merge(siblings(full))
+        yield BOTTOM, full[among(full[:, 1:], several), 1:]  # the values of a ≥ n may be merged
+        if limit.otherwise:
+            yield limit.otherwise, full[:, :1]
+        yield EQUAL, siblings(full)

@@ -36,8 +36,9 @@ def preference(program: Program, avoid: Collection[Predicate] = ()) -> Callable[
 
 
 class ChoiceChase:
-    """If `run` returns, the materialisation is a model, and so an upper bound (Theorem 5.14).
+    """Extends a materialisation by one disjunct of each open disjunction, and by witnesses, round after round.
 
+    If `run` returns, the result is a model, and so an upper bound (Theorem 5.14).
     `avoid` steers the choices away from some predicates. Named individuals share no witness of a `private` existential.
     """
 
@@ -63,7 +64,7 @@ class ChoiceChase:
             steps = [(predicate, rows) for predicate, rows in steps if len(rows)]
             if not steps:
                 return
-            if not sum(work.add(*step) for step in steps):
+            if not work.add_all(steps):
                 raise LimitError("the choices led to no model")  # witnesses that must differ were merged
             work.saturate(limit for limit in program.limits if limit.is_horn)
 
@@ -87,9 +88,11 @@ class ChoiceChase:
         table = Table(variables, evaluate(rule.body, variables, self._work.structure, tests=rule.tests))
         for atom in rule.head:
             table = table.where(~self._holds(atom.predicate, table.select(map(str, atom.arguments))))
-        table = table.where(self._may_choose(table.rows[:, :1])) if len(table.rows) else table
+        if not len(table.rows):
+            return
+        table = table.where(self._may_choose(table.rows[:, :1]))
         ordered = sorted(rule.head, key=self._key)
-        for atom in ordered if len(table.rows) else ():
+        for atom in ordered:
             rows = table.select(map(str, atom.arguments))
             is_excluded = self._holds(complement(atom.predicate), rows) & (atom is not ordered[-1])
             yield atom.predicate, rows[~is_excluded]
@@ -112,12 +115,14 @@ class ChoiceChase:
 
     def _witness(self, existential: AtLeast) -> Iterator[Step]:
         work, role, number = self._work, existential.role, existential.number
-        if not len(triggered := work.facts(existential.trigger)):
+        triggered = work.facts(existential.trigger)
+        if not len(triggered):
             return
         start = Table(("x",), minus(triggered, self._busy))
         tests = [[filler("y")] if filler else [] for filler in {existential.filler, existential.enough}]
         have = union(*(evaluate([role("x", "y"), *test], ("x", "y"), work.structure, start=start) for test in tests))
-        if not len(waiting := minus(start.rows, have[sibling_counts(have) >= number, :1])[:, 0]):
+        waiting = minus(start.rows, have[sibling_counts(have) >= number, :1])[:, 0]
+        if not len(waiting):
             return
         check_size(10 * len(waiting) * number)
         listed = work.program.listed_values.get(existential.filler or BOTTOM)

@@ -28,6 +28,8 @@ class Extension:
 
 
 class Materialisation:
+    """The facts of a program in an engine, to be closed under `rules`. `structure` is a view of them as they are."""
+
     def __init__(self, engine: Engine, program: Program) -> None:
         self.engine, self.program = engine, program
         self.rules: Sequence[Rule] = ()
@@ -66,18 +68,30 @@ class Materialisation:
         """Add facts. True if any was new."""
         if predicate == EQUAL:
             return self.merge(rows)
-        if len(rows) and len(rows := minus(unique(self.equality(rows)), self.facts(predicate))):
-            self.engine.add_facts(predicate, rows)
-            self._steps[predicate].append(rows)
+        if not len(rows):
+            return False
+        new = minus(unique(self.equality(rows)), self.facts(predicate))
+        if len(new):
+            self.engine.add_facts(predicate, new)
+            self._steps[predicate].append(new)
             self.structure.forget([predicate])
-        return bool(len(rows))
+        return bool(len(new))
+
+    def add_all(self, steps: Iterable[tuple[Predicate, Rows]]) -> bool:
+        """Add the facts of each predicate in turn. True if any was new."""
+        has_grown = False
+        for predicate, rows in steps:
+            has_grown |= self.add(predicate, rows)
+        return has_grown
 
     def merge(self, pairs: Rows) -> bool:
         """Make the elements of each pair equal. True if any were not."""
         pairs = self.equality(pairs)
-        if not len(pairs := pairs[pairs[:, 0] != pairs[:, 1]]):
+        pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+        if not len(pairs):
             return False
-        earlier, self.equality = self.equality, self.equality.joined(pairs)
+        earlier = self.equality
+        self.equality = earlier.joined(pairs)
         merged = self.equality.since(earlier)
         self.engine.add_merges(merged[:, ::-1])
         self.engine.add_facts(MERGED_AWAY, merged[:, 1:])
@@ -87,14 +101,15 @@ class Materialisation:
     def saturate(self, limits: Iterable[AtMost] = ()) -> None:
         """Close the facts under the rules, under equality, and under these Horn limits."""
         limits = list(limits)
-        while True:
-            self.structure.forget(grown := self.engine.materialise(self.rules))
+        has_changed = True
+        while has_changed:
+            grown = self.engine.materialise(self.rules)
+            self.structure.forget(grown)
             self._grown |= grown
-            changed = self.merge(self.engine.relation(EQUAL))
-            while sum(self.merge(siblings(self.successors(limit))) for limit in limits):
-                changed = True
-            if not (self.add(BOTTOM, self._merged_though_different()) or changed):
-                return
+            has_changed = self.merge(self.engine.relation(EQUAL))
+            while self.add_all((EQUAL, siblings(self.successors(limit))) for limit in limits):
+                has_changed = True
+            has_changed |= self.add(BOTTOM, self._merged_though_different())
 
     def successors(self, limit: AtMost) -> Rows:
         """(x, y) for each limited x and each y that counts, in order."""

@@ -19,7 +19,7 @@ def lower_rules(program: Program, use_shifting: bool) -> list[Rule]:
 
 
 def materialise_lower(engine: Engine, program: Program, use_shifting: bool) -> Materialisation:
-    """Everything in the result is entailed."""
+    """The facts that the shifted rules derive. All of them are entailed."""
     lower = Materialisation(engine, program)
     lower.rules = lower_rules(program, use_shifting)
     for predicate, rows in differences(program, lower.rules):
@@ -27,7 +27,7 @@ def materialise_lower(engine: Engine, program: Program, use_shifting: bool) -> M
     counting = [limit for limit in program.limits if not limit.is_horn and len(program.distinct) and use_shifting]
     while True:
         lower.saturate(limit for limit in program.limits if limit.is_horn)
-        if not sum(lower.add(limit.otherwise or BOTTOM, _exceeding(lower, limit)) for limit in counting):
+        if not lower.add_all((limit.otherwise or BOTTOM, _exceeding(lower, limit)) for limit in counting):
             return lower
 
 

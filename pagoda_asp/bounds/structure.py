@@ -28,12 +28,16 @@ class Equality:
         return np.where(is_listed, self._of[np.where(is_listed, rows, 0)], rows)
 
     def joined(self, pairs: Rows) -> Equality:
+        """The equality in which the two elements of each pair are in one class too."""
         of = np.concatenate([self._of, np.arange(len(self._of), pairs.max() + 1, dtype=np.int32)])
-        while len(pairs := of[pairs[of[pairs[:, 0]] != of[pairs[:, 1]]]]):
+        while True:
+            pairs = of[pairs]
+            pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+            if not len(pairs):
+                return Equality(of)
             np.minimum.at(of, pairs.max(axis=1), pairs.min(axis=1))
-            while (of != (shorter := of[of])).any():
-                of = shorter
-        return Equality(of)
+            while (of != of[of]).any():
+                of = of[of]
 
     @cached_property
     def merged(self) -> Rows:
@@ -49,7 +53,9 @@ class Equality:
 
 def expand(rows: Rows, merged: Rows) -> Rows:
     """The rows, and each variation with members in the place of their representatives."""
-    for column in range(rows.shape[1] if len(merged) else 0):
+    if not len(merged):
+        return rows
+    for column in range(rows.shape[1]):
         left, right = matches(rows[:, column], merged[:, 0])
         varied = rows[left]
         varied[:, column] = merged[right, 1]
@@ -58,7 +64,11 @@ def expand(rows: Rows, merged: Rows) -> Rows:
 
 
 class Structure:
-    """`size` is the number of terms. `coarser_than` is the equality that answers are to be given in."""
+    """The relations of one bound, which queries are matched against.
+
+    `size` is the number of terms, and greater numbers are unnamed elements. If this bound merges more terms than the
+    lower bound does, `coarser_than` is the latter's equality, and answers are given in that.
+    """
 
     def __init__(
         self,

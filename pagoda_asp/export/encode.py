@@ -177,7 +177,7 @@ class _Encoder:
         text, tracker, query = self._text, self._reasoner.gap.fragments.tracker(self._run.deadline), self._query
         encoding = tracker.encoding(None, no_rows(1), Trace())
         if query:
-            gap = self._reasoner.answer(query, self._run.deadline, bound="upper").open
+            gap = self._reasoner.answer(query, self._run.deadline, self._run.account, bound="upper").open
             query, fixed = query.without_constants()
             seeds = beside(gap, np.tile(np.array(fixed, dtype=np.int32), (len(gap), 1)))
             encoding = tracker.encoding(query, seeds, Trace(), with_clashes=True)

@@ -22,7 +22,7 @@ def fragment(session: Session, query: Query, run: Run) -> Iterator[str]:
     """A candidate in the gap is an answer over the fragment exactly if it is one over everything."""
     reasoner = session.reasoner_for(question := single_question(query, session, run))
     compiled, ontology, turtle = compile_question(reasoner, question), session.ontology, Turtle(query.prefixes)
-    gap = reasoner.answer(compiled, run.deadline, bound="upper") if compiled else None
+    gap = reasoner.answer(compiled, run.deadline, run.account, bound="upper") if compiled else None
     run.doubts += gap.doubts if gap else []
     # The gap of the paper, which the rewriting has not yet narrowed.
     between = minus(gap.upper, reasoner.bounds.lower(compiled).answers(compiled)) if compiled and gap else no_rows(0)

@@ -33,18 +33,33 @@ class Account:
     fragment_facts: int = 0
     fragment_rules: int = 0
 
-    def absorb(self, other: "Account") -> None:
-        for stage, counts in other.steps.items():
-            self.note(stage, *counts)
-        self.reasons += other.reasons
-        self.hermit_calls += other.hermit_calls
-        self.fragment_facts = max(self.fragment_facts, other.fragment_facts)
-        self.fragment_rules = max(self.fragment_rules, other.fragment_rules)
-
     def note(self, stage: str, proved: int, refuted: int) -> None:
         if proved or refuted:
             before = self.steps.get(stage, (0, 0))
             self.steps[stage] = before[0] + proved, before[1] + refuted
+
+
+class _Attempt:
+    """One problem on its way through the stages, with the verdict so far."""
+
+    def __init__(self, problem: Problem, stages: Stages, account: Account) -> None:
+        self._problem, self._stages, self._account = problem, stages, account
+        self.verdict = Verdict()
+
+    @property
+    def waiting(self) -> list[Candidate]:
+        return self.verdict.open(self._problem.candidates)
+
+    def run(self, stage: str, decide: Callable[[Problem], None]) -> None:
+        """Let a stage add to the verdict, if it is turned on and candidates are left, and record what it did."""
+        waiting = self.waiting
+        if not (waiting and self._stages.uses(stage)):
+            return
+        proved, refuted = len(self.verdict.proved), len(self.verdict.refuted)
+        with self._stages.timed(stage) as record:
+            record.size += len(waiting)
+            decide(self._problem.only(waiting))
+        self._account.note(stage, len(self.verdict.proved) - proved, len(self.verdict.refuted) - refuted)
 
 
 class GapChecker:
@@ -55,7 +70,7 @@ class GapChecker:
         self._patience = 1.0  # the share of its usual first turn that the solver gets
 
     def is_consistent(self, deadline: Deadline, account: Account) -> bool:
-        """False only means that this stays undecided."""
+        """Whether a model is proved to exist. False only means that this stays undecided."""
         problem = Problem.of_consistency(self.fragments.relevant_to(None, (), deadline))
         return not self._decide(problem, (), deadline, account).open(problem.candidates)
 
@@ -77,37 +92,42 @@ class GapChecker:
     def _decide(self, problem: Problem, constants: Collection[int], deadline: Deadline, account: Account) -> Verdict:
         account.fragment_facts = max(account.fragment_facts, problem.fragment.size)
         account.fragment_rules = max(account.fragment_rules, len(problem.fragment.statements))
-        verdict, solver = Verdict(), Solver(problem)
+        attempt, solver = _Attempt(problem, self._stages, account), Solver(problem)
+        verdict = attempt.verdict
         obstacle = hermit.obstacle(problem) if self._stages.uses("hermit") else "HermiT is turned off"
 
-        def stage(name: str, run: Callable[[Problem], None]) -> None:
-            if self._stages.uses(name) and (waiting := verdict.open(problem.candidates)):
-                proved, refuted = len(verdict.proved), len(verdict.refuted)
-                with self._stages.timed(name) as record:
-                    record.size += len(waiting)
-                    run(problem.only(waiting))
-                account.note(name, len(verdict.proved) - proved, len(verdict.refuted) - refuted)
+        attempt.run("solver", lambda _: solver.run(verdict, self._first_turn(problem, deadline)))
+        was_stuck, since = bool(attempt.waiting), time.monotonic()
 
-        stage("solver", lambda _: solver.run(verdict, self._first_turn(problem, deadline)))
-        was_stuck, since = bool(verdict.open(problem.candidates)), time.monotonic()
         on_summary = partial(self._decide_summary, deadline=deadline, use_hermit=not obstacle)
-        stage("summary", lambda rest: refute_on_summary(rest, constants, on_summary, verdict, deadline))
+        attempt.run("summary", lambda rest: refute_on_summary(rest, constants, on_summary, verdict, deadline))
+
         if obstacle:
-            stage("solver", lambda _: solver.run(verdict, deadline))
-        elif not self._stages.uses("solver"):
-            stage("hermit", lambda rest: self._ask_hermit(rest, verdict, deadline))
-        elif waiting := verdict.open(problem.candidates):
-            with contextlib.closing(Background(solver, verdict, deadline)) as rival:
-                race = Deadline(deadline.end, partial(rival.has_decided, waiting))
-                stage("hermit", lambda rest: self._ask_hermit(rest, verdict, race))
-                stage("solver", lambda _: rival.finish(verdict))
+            attempt.run("solver", lambda _: solver.run(verdict, deadline))
+        elif self._stages.uses("solver"):
+            self._race(attempt, solver, deadline)
+        else:
+            attempt.run("hermit", lambda rest: self._ask_hermit(rest, verdict, deadline))
+
         account.hermit_calls += verdict.hard_calls
-        if verdict.open(problem.candidates):
-            account.reasons += [*verdict.reasons, *([obstacle] if obstacle else [])]
-            account.reasons += [] if deadline.remaining else ["the time limit was reached"]
+        if attempt.waiting:
+            account.reasons += verdict.reasons
+            if obstacle:
+                account.reasons.append(obstacle)
+            if not deadline.remaining:
+                account.reasons.append("the time limit was reached")
         elif was_stuck and time.monotonic() - since < _SOLVER_FIRST:
             self._patience = max(0.1, self._patience / 3)  # the later stages do better on this knowledge base
         return verdict
+
+    def _race(self, attempt: _Attempt, solver: Solver, deadline: Deadline) -> None:
+        """Ask HermiT while the solver goes on in another process, until one of them has decided everything."""
+        if not attempt.waiting:
+            return
+        with contextlib.closing(Background(solver, attempt.verdict, deadline)) as rival:
+            until_beaten = Deadline(deadline.end, partial(rival.has_decided, attempt.waiting))
+            attempt.run("hermit", lambda rest: self._ask_hermit(rest, attempt.verdict, until_beaten))
+            attempt.run("solver", lambda _: rival.finish(attempt.verdict))
 
     def _first_turn(self, problem: Problem, deadline: Deadline) -> Deadline:
         usual = _SOLVER_FIRST + problem.fragment.size / _FACTS_A_SECOND
@@ -116,7 +136,8 @@ class GapChecker:
     def _decide_summary(self, summary: Problem, verdict: Verdict, deadline: Deadline, use_hermit: bool) -> None:
         if self._stages.uses("solver"):
             Solver(summary).run(verdict, self._first_turn(summary, deadline))
-        if use_hermit and (waiting := verdict.open(summary.candidates)):
+        waiting = verdict.open(summary.candidates)
+        if use_hermit and waiting:
             share = deadline.within(min(deadline.remaining / 4, _SUMMARY_TIME))
             self._ask_hermit(summary.only(waiting), verdict, share)
 

@@ -35,8 +35,10 @@ class Neighbourhoods:
         self._labels = defaultdict(lambda: _NOTHING, _labels(fragment, deadline))
         self._edges: dict[int, dict[int, set[Role]]] = defaultdict(lambda: defaultdict(set))
         for predicate, rows in fragment.facts.items():
+            if predicate.arity != 2:
+                continue
             forwards, backwards = Role(predicate), Role(predicate, inverse=True)
-            for start, end in deadline.checking(rows.tolist()) if predicate.arity == 2 else ():
+            for start, end in deadline.checking(rows.tolist()):
                 self._edges[start][end].add(forwards)
                 self._edges[end][start].add(backwards)
         self._shapes: dict[int, Hashable] = {}

@@ -64,9 +64,8 @@ def ask(reasoner: Reasoner, question: Question, run: Run, selected: Sequence[str
     """The answers of one reasoner, under every name that they have."""
     if (query := compile_question(reasoner, question)) is None:
         return Bounded.exactly(Table(question.answer, no_rows(len(question.answer))))
-    answers = reasoner.answer(query, run.deadline, run.bound, selected)
+    answers = reasoner.answer(query, run.deadline, run.account, run.bound, selected)
     run.doubts += answers.doubts
-    run.account.absorb(answers.account)
     possible = union(answers.proved, answers.open) if len(answers.open) else answers.proved
     levels, merged = (answers.lower, answers.proved, possible, answers.upper), reasoner.bounds.base.equality.merged
     return Bounded(lambda level: Table(query.answer, expand(levels[level], merged)), [len(rows) for rows in levels])

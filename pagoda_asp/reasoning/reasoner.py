@@ -1,10 +1,8 @@
 """The pipeline of Zhou et al. 2015, Section 3: bounds first, and the gap between them only where there is one."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import cached_property
-
-import numpy as np
 
 from ..asp.grounder import Grounder
 from ..bounds.bounds import Bounds
@@ -18,25 +16,15 @@ from ..gap.hermit.process import HermitProcess
 from ..model.errors import InconsistentError, LimitError
 from ..model.ontology import Ontology
 from ..model.queries import ConjunctiveQuery
-from ..model.rows import Rows, among, minus, rows_of, tuples_of, union, unique
+from ..model.rows import Rows, among, minus, rows_of, tuples_of, unique
 from ..model.rules import BOTTOM
+from ..model.terms import is_literal
 from ..translation.aliases import store_once
 from ..translation.normalise import normalise
+from .answers import Answers
 
 LARGE = 20_000
 """From so many facts on, building one more model is cheaper than extracting a fragment."""
-
-
-@dataclass
-class Answers:
-    """Rows of representatives. The upper bound, and so `open`, has every answer only if there are no `doubts`."""
-
-    lower: Rows
-    upper: Rows
-    proved: Rows
-    open: Rows
-    doubts: list[str] = field(default_factory=list)
-    account: Account = field(default_factory=Account)
 
 
 class Reasoner:
@@ -54,17 +42,22 @@ class Reasoner:
     def check(self, timeout: float | None) -> list[str]:
         """Step 1. Raises `InconsistentError`, or returns why consistency is not proved: nothing, if it is."""
         deadline = Deadline.after(timeout)
-        if self._doubts is None or (self._doubts and deadline.remaining > 1.5 * self._time_tried):
+        has_much_more_time = deadline.remaining > 1.5 * self._time_tried
+        if self._doubts is None or (self._doubts and has_much_more_time):
             self._time_tried = deadline.remaining
             reasons = self._doubts_about_consistency(deadline)
             self._doubts = [f"consistency is undecided: {reason}" for reason in dict.fromkeys(reasons)]
         return [*self.ontology.skipped, *self.program.doubts, *self._doubts]
 
     def check_lower_bound(self) -> None:
-        if len(clashes := self.bounds.shifted.clashes) or len(clashes := self.bounds.lower_for([BOTTOM]).clashes):
+        """Raise `InconsistentError` if the lower bound has a clash."""
+        clashes = self.bounds.shifted.clashes
+        if not len(clashes):
+            clashes = self.bounds.lower_for([BOTTOM]).clashes
+        if len(clashes):
             size = min(self.ontology.input_size, self.program.size)
             named = (self.ontology.dictionary[number] for number in clashes[:, 0].tolist() if number < size)
-            raise InconsistentError(next((term for term in named if term[0] != '"'), None))
+            raise InconsistentError(next((term for term in named if not is_literal(term)), None))
 
     def _doubts_about_consistency(self, deadline: Deadline) -> list[str]:
         self.check_lower_bound()
@@ -75,14 +68,16 @@ class Reasoner:
             return caveats
         account = Account()
         try:
-            return caveats if self.gap.is_consistent(deadline, account) else account.reasons or ["no stage settled it"]
+            is_proved = self.gap.is_consistent(deadline, account)
         except LimitError as error:
             return [str(error)]
+        return caveats if is_proved else account.reasons or ["no stage settled it"]
 
     def answer(
         self,
         query: ConjunctiveQuery,
         deadline: Deadline,
+        account: Account,
         bound: str | None = None,
         selected: Sequence[str] | None = None,
     ) -> Answers:
@@ -90,44 +85,70 @@ class Reasoner:
 
         If only the distinct values of some `selected` variables matter, candidates that add none are dropped.
         """
-        lower = self.bounds.lower(query).answers(query)
-        answers = Answers(lower, lower, lower, lower[:0], list(self.program.doubts))
+        # Step 2: the lower bound. Often the shape of the rules shows that it has every answer.
+        answers = Answers.exactly(self.bounds.lower(query).answers(query)).doubting(self.program.doubts)
         if self.bounds.is_exact(query):
             return answers
         if bound == "lower" and not (self.stages.uses("rewriting") and self._rewriting.is_useful):
-            return replace(answers, doubts=["the upper bound was not asked for"])
-        try:
-            self._bound_above(query, answers, deadline, bound is None, query.answer if selected is None else selected)
-        except LimitError as error:
-            answers.doubts.append(f"there is no upper bound: {error}")
-        if bound is None and len(answers.open):
-            self._close_gap(query, answers, deadline)
-        return answers
+            return replace(answers, doubts=("the upper bound was not asked for",))
 
-    def _bound_above(
-        self, query: ConjunctiveQuery, answers: Answers, deadline: Deadline, verify: bool, selected: Sequence[str]
-    ) -> None:
-        model = self.bounds.choice(deadline)
-        first = model or self.bounds.chase(deadline)
-        answers.doubts += self.bounds.caveats(first)
-        answers.upper = first.answers(query)
+        # Step 3: an upper bound, and further bounds for as long as a gap is left.
+        try:
+            answers = self._bounded_above(query, answers, deadline, query.answer if selected is None else selected)
+            if bound is None:
+                answers = self._refuted_by_model(query, answers, deadline, account)
+            answers = self._raised_by_rewriting(query, answers, deadline)
+            answers = self._lowered_by_chase(query, answers, deadline)
+        except LimitError as error:
+            answers = answers.doubting([f"there is no upper bound: {error}"])
+        if bound or not len(answers.open):
+            return answers
+
+        # Steps 4 and 5: the fragment that is relevant to the gap, and the check of each candidate on it.
+        return self._with_gap_closed(query, answers, deadline, account)
+
+    def _bounded_above(
+        self, query: ConjunctiveQuery, answers: Answers, deadline: Deadline, selected: Sequence[str]
+    ) -> Answers:
+        """The candidates are the answers in a model, or in the chase if the choices lead to none."""
+        structure = self.bounds.choice(deadline) or self.bounds.chase(deadline)
+        upper = structure.answers(query)
         # A row with a value that the input does not spell is never returned, so it makes no candidate needless.
         returned = answers.lower[(answers.lower < self.ontology.input_size).all(axis=1)]
-        below, above = (Table(query.answer, rows).select(selected) for rows in (returned, answers.upper))
-        answers.open = minus(answers.upper[~among(above, below)], answers.lower)
-        if len(answers.open) and verify and self._is_large and self.stages.uses("solver") and model:
-            self._refute_by_model(query, answers, deadline)
-        if len(answers.open) and self.stages.uses("rewriting"):
-            with self.stages.timed("rewriting"):
-                found = self._rewriting.satisfied(query, answers.open, deadline)
-            answers.lower = answers.proved = union(answers.lower, found)
-            answers.open = minus(answers.open, found)
-        if len(answers.open) and model:
-            second, caveats = self._chase_if_in_time(deadline)
-            answers.doubts += caveats
-            if second and not caveats:
-                spurious = minus(answers.open, second.satisfied(query, answers.open))
-                answers.upper, answers.open = minus(answers.upper, spurious), minus(answers.open, spurious)
+        is_needless = among(Table(query.answer, upper).select(selected), Table(query.answer, returned).select(selected))
+        candidates = minus(upper[~is_needless], answers.lower)
+        return replace(answers, upper=upper, open=candidates).doubting(self.bounds.caveats(structure))
+
+    def _refuted_by_model(
+        self, query: ConjunctiveQuery, answers: Answers, deadline: Deadline, account: Account
+    ) -> Answers:
+        """The solver stage's first try on large data: one model whose choices avoid what the candidates lack."""
+        if not (len(answers.open) and self._is_large and self.stages.uses("solver") and self.bounds.has_model):
+            return answers
+        lacking = [part for part in query.parts() if len(self._unproved(query, part, answers.open))]
+        avoid = {predicate for part in lacking for predicate in self.bounds.predicates(part)}
+        with self.stages.timed("solver"):
+            model = self.bounds.countermodel(avoid, deadline.within(deadline.remaining / 4))
+            if model is None:
+                return answers
+            refuted = minus(answers.open, model.satisfied(query, answers.open))
+        account.note("solver", proved=0, refuted=len(refuted))
+        return answers.refuting(refuted)
+
+    def _raised_by_rewriting(self, query: ConjunctiveQuery, answers: Answers, deadline: Deadline) -> Answers:
+        if not (len(answers.open) and self.stages.uses("rewriting")):
+            return answers
+        with self.stages.timed("rewriting"):
+            return answers.raising_lower(self._rewriting.satisfied(query, answers.open, deadline))
+
+    def _lowered_by_chase(self, query: ConjunctiveQuery, answers: Answers, deadline: Deadline) -> Answers:
+        """The chase and the model are incomparable, so an answer must be in both."""
+        if not (len(answers.open) and self.bounds.has_model):
+            return answers
+        chase, caveats = self._chase_if_in_time(deadline)
+        if chase is None or caveats:
+            return answers.doubting(caveats)
+        return answers.lowering_upper(minus(answers.open, chase.satisfied(query, answers.open)))
 
     def _chase_if_in_time(self, deadline: Deadline) -> tuple[Structure | None, list[str]]:
         """The c-chase, and why nothing may be refuted on it or on a fragment."""
@@ -137,31 +158,31 @@ class Reasoner:
             return None, list(self.program.caveats.values())
         return upper, self.bounds.caveats(upper)
 
-    def _refute_by_model(self, query: ConjunctiveQuery, answers: Answers, deadline: Deadline) -> None:
-        """The solver stage's first try: one model whose choices avoid what the candidates still lack."""
-        lacking = [part for part in query.parts() if len(self._unproved(query, part, answers.open))]
-        avoid = {predicate for part in lacking for predicate in self.bounds.predicates(part)}
-        with self.stages.timed("solver"):
-            if model := self.bounds.countermodel(avoid, deadline.within(deadline.remaining / 4)):
-                before, answers.open = len(answers.open), model.satisfied(query, answers.open)
-                answers.account.note("solver", 0, before - len(answers.open))
-
-    def _close_gap(self, query: ConjunctiveQuery, answers: Answers, deadline: Deadline) -> None:
+    def _with_gap_closed(
+        self, query: ConjunctiveQuery, answers: Answers, deadline: Deadline, account: Account
+    ) -> Answers:
         """A candidate is an answer if it is one for each part of the query, and a part has far fewer candidates."""
-        gap, is_proved = Table(query.answer, answers.open), np.ones(len(answers.open), dtype=bool)
+        provable = answers.open
         for part in query.parts():
-            if len(doubtful := self._unproved(query, part, gap.rows)):
-                if self.bounds.is_exact(part):
-                    refuted, proved = doubtful, doubtful[:0]
-                else:
-                    verdict = self.gap.check(part, tuples_of(doubtful), deadline, answers.account)
-                    refuted, proved = (rows_of(side, len(part.answer)) for side in (verdict.refuted, verdict.proved))
-                is_proved &= ~among(gap.select(part.answer), minus(doubtful, proved))
-                is_left = ~among(gap.select(part.answer), refuted)
-                gap, is_proved = gap.where(is_left), is_proved[is_left]
-        answers.proved, answers.open = union(answers.lower, gap.rows[is_proved]), gap.rows[~is_proved]
+            doubtful = self._unproved(query, part, answers.open)
+            proved, refuted = self._verdict(part, doubtful, deadline, account)
+            is_refuted = among(Table(query.answer, answers.open).select(part.answer), refuted)
+            answers = answers.refuting(answers.open[is_refuted])
+            is_unproved = among(Table(query.answer, provable).select(part.answer), minus(doubtful, proved))
+            provable = provable[~is_unproved & among(provable, answers.open)]
+        return answers.proving(provable)
+
+    def _verdict(
+        self, part: ConjunctiveQuery, candidates: Rows, deadline: Deadline, account: Account
+    ) -> tuple[Rows, Rows]:
+        """The candidates that are proved for one part of a query, and those that are refuted."""
+        if not len(candidates) or self.bounds.is_exact(part):
+            return candidates[:0], candidates
+        verdict = self.gap.check(part, tuples_of(candidates), deadline, account)
+        return rows_of(verdict.proved, len(part.answer)), rows_of(verdict.refuted, len(part.answer))
 
     def _unproved(self, query: ConjunctiveQuery, part: ConjunctiveQuery, candidates: Rows) -> Rows:
+        """The candidates' values for one part of the query, where the lower bound does not have them."""
         projected = unique(Table(query.answer, candidates).select(part.answer))
         return minus(projected, self.bounds.lower(part).satisfied(part, projected))
 

@@ -15,8 +15,10 @@ def as_written(table: Table, question: Question, ontology: Ontology) -> Table:
 
     For an inferred fact, these are the subject's own spellings, or failing that the first one in the input.
     """
+    if not ontology.spellings:
+        return table
     done = set()
-    for predicate, (subject, *value) in question.goals if ontology.spellings else ():
+    for predicate, (subject, *value) in question.goals:
         if predicate.kind in ("object", "class", "fixed") or value[0] not in table.variables or value[0] in done:
             continue
         done.add(value[0])

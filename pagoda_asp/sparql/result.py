@@ -95,8 +95,10 @@ class Result:
         """One line on how the query was settled."""
         lower, upper = len(self._levels[Level.LOWER]), "unknown" if self._upper is None else f"{len(self._upper):,}"
         figures = [f"lower bound {lower:,}", f"upper bound {upper}"]
-        figures += [f"{len(self) - lower:,} verified"] * (not self._run.bound and len(self) > lower)
-        figures += [f"{len(self._undecided):,} undecided"] * bool(self._undecided)
+        if not self._run.bound and len(self) > lower:
+            figures.append(f"{len(self) - lower:,} verified")
+        if self._undecided:
+            figures.append(f"{len(self._undecided):,} undecided")
         state = f"the {self._run.bound} bound" if self._run.bound else "complete" if self.complete else "incomplete"
         return f"{len(self):,} answer{'s' * (len(self) != 1)}, {state}: {', '.join(figures)}"
 

@@ -227,8 +227,8 @@ class Clausifier:
                 break
         body, head = self._body(clause, "x") + body, self._head(clause, "x") + head
         self._builder.rule(body, head)
-        for atom in head if len(head) > 1 else ():
-            if atom.predicate in self._recognisers:
+        for atom in head:
+            if len(head) > 1 and atom.predicate in self._recognisers:
                 self._builder.define(self._recognisers[atom.predicate], atom.predicate("x"))
 
     def _at_least(self, trigger: Predicate, restriction: Min) -> None:

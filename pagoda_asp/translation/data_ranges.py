@@ -140,7 +140,8 @@ class DataRanges:
         self.expressions[filler] = self.expressions[enough] = data_range
         if not is_known(data_range):
             self._builder.rule([filler("x"), self._unknown_range(property, Not(data_range))("x")], [])
-            self._constrained.add(enough := filler)
+            self._constrained.add(filler)
+            enough = filler
         statement = AtLeast(trigger, number, Role(property), filler, enough, self._builder.sources)
         self._about[property].existentials.append((statement, known_superset(data_range)))
         return statement
@@ -226,7 +227,9 @@ class DataRanges:
 
     def _forbid_other_values(self, family: _Family) -> None:
         """Where values can merge, an unnamed one must not merge with one outside its range."""
-        for statement, data_range in family.existentials if "counted" in family.uses else ():
+        if "counted" not in family.uses:
+            return
+        for statement, data_range in family.existentials:
             if data_range != LITERAL and (outside := self.range(statement.role.predicate, Not(data_range))):
                 assert statement.filler
                 family.ranges[Not(data_range)] = None
@@ -269,7 +272,8 @@ class DataRanges:
             listed = [literal_of(value) for region in scarce if region.values for value in region.values()]
             numbers = {builder.dictionary.add(term) for term in listed}
             family.literals |= numbers
-            family.uses |= {"counted"} if listed else set()
+            if listed:
+                family.uses.add("counted")
             options = [self._kind(profile) for profile in needed if profile in roomy]
             options += [builder.nominal(builder.dictionary[number], derived=True) for number in sorted(numbers)]
             if len(listed) == len(options):
@@ -295,9 +299,12 @@ class DataRanges:
         for predicate, data_range in ranges.items():
             inside = np.fromiter(map(self._certain_membership(data_range), values), bool, len(values))
             self.members[predicate].append(beside(numbers[inside]))
-        self.comparable |= known if "counted" in family.uses else set()
-        self.named |= family.literals if "named" in family.uses else set()
-        self.ranked |= family.literals if family.properties & self.compared else set()
+        if "counted" in family.uses:
+            self.comparable |= known
+        if "named" in family.uses:
+            self.named |= family.literals
+        if family.properties & self.compared:
+            self.ranked |= family.literals
 
     def _certain_membership(self, data_range: Expression) -> Callable[[Value], bool]:
         """An opaque value is not certainly outside an enumeration that has a value which it may equal."""

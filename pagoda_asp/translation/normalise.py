@@ -177,7 +177,9 @@ class Normaliser:
         """Let queries see all values of a name that is a property of more than one kind."""
         for name in sorted(self._ontology.signature.properties):
             parts = self._ontology.signature.predicates(name)
-            for part in parts if len(parts) > 1 else ():
+            if len(parts) == 1:
+                continue
+            for part in parts:
                 self._classes.stored(Property(name, data=part.kind != "object"))
                 self._builder.add(chain_rule([Role(part)], Role(part.any_kind), ()))
 
@@ -186,7 +188,9 @@ class Normaliser:
         statements = list(self._builder.statements)
         read = {a.predicate for s in statements if isinstance(s, Rule | AtMost) for a in s.body}
         is_read = TOP in read or any(s.head[0].predicate.kind == "any" for s in statements if isinstance(s, Rule))
-        for statement in statements if is_read else ():  # a query reads it to tell the kinds of value apart
+        if not is_read:  # a query over a property of two kinds reads it, to tell the kinds of value apart
+            return
+        for statement in statements:
             if isinstance(statement, AtLeast) and statement.role.predicate.kind == "object":
                 self._builder.rule([statement.role("x", "y")], [TOP("y")])
 
