@@ -83,13 +83,9 @@ def explain_answer(session: Session, query: Query, given: Iterable[Any], run: Ru
     def holds(small: Session) -> bool | None:
         inner = Run(run.deadline, run.semantics)
         solutions = match.pattern(small, inner).solutions(selected=[])
-        return (
-            True
-            if len(solutions[Level.PROVED].rows)
-            else None
-            if inner.doubts or len(solutions[Level.POSSIBLE].rows)
-            else False
-        )
+        if len(solutions[Level.PROVED].rows):
+            return True
+        return None if inner.doubts or len(solutions[Level.POSSIBLE].rows) else False
 
     proving = [name for stage, name in _STAGES.items() if run.account.steps.get(stage, (0, 0))[0]]
     how = "it is in the lower bound" if found[Level.LOWER] or not proving else f"{proving[-1]} proved it"
@@ -105,9 +101,11 @@ def _answer_supports(match: Match, session: Session, run: Run) -> Iterator[Suppo
     pattern, ontology = match.pattern(session, run), session.ontology
     reasoner = session.reasoner_for(question := pattern.question())
     query = compile_question(reasoner, replace(question, answer=()))
-    for tracker in trackers(reasoner, run.deadline) if query else ():
-        assert query
-        parts = [part.without_constants() for part in query.parts()]
+    if query is None:
+        yield _everything(ontology)
+        return
+    parts = [part.without_constants() for part in query.parts()]
+    for tracker in trackers(reasoner, run.deadline):
         traces = [
             tracker.candidates(part, rows_of([constants], len(constants)), run.deadline) for part, constants in parts
         ]

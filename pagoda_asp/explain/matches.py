@@ -83,7 +83,9 @@ def matches(
 
     def first_solution(results: list[list[tuple[Term | None, ...]]]) -> Match | None:
         is_returned = any(all(map(same, found, wanted.values())) for found in results[0])
-        for found in results[1] if is_returned else ():
+        if not is_returned:
+            return None
+        for found in results[1]:
             values = {f"?{name}": term for name, term in zip(whole.variables, found, strict=True) if term}
             if all(same(values.get(name), term) for name, term in wanted.items()):
                 return _completed(whole, values, session, run)

@@ -45,7 +45,8 @@ def rewrite(session: Session, query: Query, run: Run, with_data: bool, as_ucq: b
     rules = [rule for rule in carried if isinstance(rule, Rule) and rule.head[0].predicate != BOTTOM]
     selected = [f"?{name}" for name in query.variables]
     if as_ucq:
-        run.doubts += ["a UNION query cannot follow owl:sameAs"] * (EQUAL in program.facts)
+        if EQUAL in program.facts:
+            run.doubts.append("a UNION query cannot follow owl:sameAs")
         rules = [rule for rule in rules if rule.head[0].predicate != EQUAL and not rule.tests]
 
     def text() -> tuple[str, list[str]]:
@@ -125,7 +126,8 @@ class _Sparql:
             known = self._terms[argument] if isinstance(argument, int) else names.setdefault(argument, term)
             if known != term and term[0] != "?":
                 return None
-            binds += [f"BIND ({known} AS {term})"] * (known != term)
+            if known != term:
+                binds.append(f"BIND ({known} AS {term})")
         lines = []
         for predicate, arguments in disjunct.atoms:
             inner = [

@@ -293,8 +293,8 @@ class _Writer:
             if not self._is_upper and (somebody := ontology.dictionary.find(SOMEBODY)) is not None:
                 rows = rows[rows[:, 0] != somebody]
             yield from turtle.facts(Predicate(self._names[predicate], predicate.arity, kind), rows, ontology.dictionary)
-        for predicate, rows in ontology.facts.items() if with_data else ():
-            if self._is_upper or not _is_top(predicate):
+        for predicate, rows in ontology.facts.items():
+            if with_data and (self._is_upper or not _is_top(predicate)):
                 yield from turtle.facts(predicate, rows, ontology.dictionary)
         yield from turtle.declarations()
 

@@ -28,7 +28,8 @@ def plan_calls(
         return
     above: dict[int, list[int]] = defaultdict(list)
     below: dict[int, list[int]] = defaultdict(list)
-    for low, lower in enumerate(groups if len(groups) <= _MOST_COMPARED else []):
+    compared = groups if len(groups) <= _MOST_COMPARED else []
+    for low, lower in enumerate(compared):
         deadline.check()
         for high, higher in enumerate(groups):
             if low != high and graph.maps(lower[0], higher[0]):
@@ -42,7 +43,7 @@ def plan_calls(
 
     waiting = list(range(len(groups)))
     while waiting:
-        chosen = max(waiting, key=gain) if len(groups) <= _MOST_COMPARED else waiting[-1]
+        chosen = max(waiting, key=gain) if compared else waiting[-1]
         asked = groups[chosen].pop()
         if (is_answer := ask([asked])) is not None:
             decided = verdict.proved if is_answer else verdict.refuted

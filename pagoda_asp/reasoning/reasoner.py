@@ -85,15 +85,13 @@ class Reasoner:
 
         If only the distinct values of some `selected` variables matter, candidates that add none are dropped.
         """
-        # Step 2: the lower bound. Often the shape of the rules shows that it has every answer.
+        # Step 2: the bounds. Often the shape of the rules shows that the lower one has every answer.
         answers = Answers.exactly(self.bounds.lower(query).answers(query)).doubting(self.program.doubts)
         if self.bounds.is_exact(query):
             return answers
         if bound == "lower" and not (self.stages.uses("rewriting") and self._rewriting.is_useful):
             return replace(answers, doubts=("the upper bound was not asked for",))
-
-        # Step 3: an upper bound, and further bounds for as long as a gap is left.
-        try:
+        try:  # each further bound is only computed if a gap is left
             answers = self._bounded_above(query, answers, deadline, query.answer if selected is None else selected)
             if bound is None:
                 answers = self._refuted_by_model(query, answers, deadline, account)
@@ -104,8 +102,11 @@ class Reasoner:
         if bound or not len(answers.open):
             return answers
 
-        # Steps 4 and 5: the fragment that is relevant to the gap, and the check of each candidate on it.
-        return self._with_gap_closed(query, answers, deadline, account)
+        # Steps 3 and 4: the fragment that is relevant to the gap, and the check of each candidate on it.
+        proved, refuted = self._checked_gap(query, answers.open, deadline, account)
+
+        # Step 5: the lower bound, with the candidates that were proved.
+        return answers.proving(proved).refuting(refuted)
 
     def _bounded_above(
         self, query: ConjunctiveQuery, answers: Answers, deadline: Deadline, selected: Sequence[str]
@@ -158,19 +159,20 @@ class Reasoner:
             return None, list(self.program.caveats.values())
         return upper, self.bounds.caveats(upper)
 
-    def _with_gap_closed(
-        self, query: ConjunctiveQuery, answers: Answers, deadline: Deadline, account: Account
-    ) -> Answers:
-        """A candidate is an answer if it is one for each part of the query, and a part has far fewer candidates."""
-        provable = answers.open
+    def _checked_gap(
+        self, query: ConjunctiveQuery, gap: Rows, deadline: Deadline, account: Account
+    ) -> tuple[Rows, Rows]:
+        """The candidates that are proved, and those that are refuted.
+
+        A candidate is an answer if it is one for each part of the query, and a part has far fewer candidates.
+        """
+        unrefuted = provable = gap
         for part in query.parts():
-            doubtful = self._unproved(query, part, answers.open)
+            doubtful = self._unproved(query, part, unrefuted)
             proved, refuted = self._verdict(part, doubtful, deadline, account)
-            is_refuted = among(Table(query.answer, answers.open).select(part.answer), refuted)
-            answers = answers.refuting(answers.open[is_refuted])
-            is_unproved = among(Table(query.answer, provable).select(part.answer), minus(doubtful, proved))
-            provable = provable[~is_unproved & among(provable, answers.open)]
-        return answers.proving(provable)
+            unrefuted = unrefuted[~among(Table(query.answer, unrefuted).select(part.answer), refuted)]
+            provable = provable[~among(Table(query.answer, provable).select(part.answer), minus(doubtful, proved))]
+        return provable[among(provable, unrefuted)], minus(gap, unrefuted)
 
     def _verdict(
         self, part: ConjunctiveQuery, candidates: Rows, deadline: Deadline, account: Account

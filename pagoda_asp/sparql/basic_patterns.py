@@ -148,8 +148,11 @@ class Pattern:
                 else zip((subject, value), SORTS[predicate], strict=True)
             )
         for subject, predicate, value, _ in self._about_data:
-            found += [(predicate, "property")] + [(value, "class")] * (predicate == rdf.type)
-            found += [(value, "individual")] * (predicate == owl.differentFrom and subject[0] == "?")
+            found.append((predicate, "property"))
+            if predicate == rdf.type:
+                found.append((value, "class"))
+            elif predicate == owl.differentFrom and subject[0] == "?":
+                found.append((value, "individual"))
         for node, predicate, value, _ in self._spelling:
             if value[0] == "?" and (predicate not in _SORT_OF_OBJECT or self._is_about_values(node, predicate)):
                 raise InputError(f"a variable after {short(predicate)} is not supported here. Write its value.")
@@ -160,7 +163,9 @@ class Pattern:
     def _is_about_values(self, node: Term, predicate: Term) -> bool:
         """Whether this part of an expression could be a literal or a data range."""
         data = self._signature.data_properties
-        for subject, link, value, _ in self._spelling if predicate != owl.onProperty else ():
+        if predicate == owl.onProperty:
+            return False
+        for subject, link, value, _ in self._spelling:
             if subject == node and link == owl.onProperty and (value in data or (value[0] == "?" and data)):
                 return True
             if value == node and self._is_about_values(subject, link):
