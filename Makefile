@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-FLOOR_TESTS := tests/test_algebra.py tests/test_api.py tests/test_cli.py tests/test_owl_syntaxes.py tests/test_reading.py tests/test_server.py
+FLOOR_TESTS := tests/test_api.py tests/cli tests/reading tests/server tests/sparql/test_algebra.py
 
 .PHONY: demo test test-browser test-floors lint
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import clingo
 import owlrl
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
+EXAMPLES = Path(__file__).parents[2] / "examples"
 NS = "http://example.org/"
 PREFIXES = (
     f"@prefix : <{NS}> . @prefix owl: <http://www.w3.org/2002/07/owl#> . "
