@@ -3,13 +3,13 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 FLOOR_TESTS := tests/test_api.py tests/cli tests/reading tests/server tests/sparql/test_algebra.py
 
-.PHONY: demo test test-browser test-floors lint
+.PHONY: demo test test-browser test-floors renew-encodings lint
 
 demo: $(VENV)/.has-plain
 	$(BIN)/pagoda-asp query examples/animals/kb.ttl -q examples/animals/eats-a-plant.rq
 
 test: $(VENV)/.has-test
-	$(BIN)/pytest
+	$(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal
 
 test-browser: $(VENV)/.has-dev
 	$(BIN)/pytest -m browser
@@ -18,7 +18,10 @@ test-browser: $(VENV)/.has-dev
 test-floors:
 	$(PYTHON) -m venv $(VENV)/floors
 	$(VENV)/floors/bin/pip install --quiet --editable '.[test]' $$($(PYTHON) .ci/floors.py)
-	$(VENV)/floors/bin/pytest -m 'not browser' $(FLOOR_TESTS)
+	$(VENV)/floors/bin/pytest -n auto --maxprocesses 8 $(FLOOR_TESTS)
+
+renew-encodings: $(VENV)/.has-test
+	PAGODA_RENEW=1 $(BIN)/pytest tests/export/test_expected_encodings.py
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

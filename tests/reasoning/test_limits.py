@@ -35,7 +35,7 @@ def pigeons(holes):
 
 @pytest.mark.parametrize("without", [["hermit"], ["solver"]])
 def test_one_hard_corner_does_not_block_the_rest(load, without):
-    kb = load(EASY + pigeons(12), without=without, timeout=15)
+    kb = load(EASY + pigeons(12), without=without, timeout=5)
     result = kb.query(QUERY)
     assert (names(result), names(result.undecided)) == ({"easy", "sure"}, {"hard"})
     assert not result.complete
