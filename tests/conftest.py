@@ -1,13 +1,18 @@
 import itertools
+import os
 import subprocess
 import sys
+import traceback
 from pathlib import Path
 
 import pytest
 from helpers import PREFIXES
 
 from pagoda_asp import KnowledgeBase, knowledge_base
+from pagoda_asp.cli import main
 from pagoda_asp.gap.hermit.process import DEFAULT_HEAP, HermitProcess
+
+ROOT = Path(__file__).parents[1]
 
 
 class _Lent:
@@ -67,11 +72,38 @@ def load(file):
         kb.close()
 
 
+def _main_in_a_fork(arguments, folder):
+    """Run the command line in a copy of this process, which spares it a second of imports."""
+    paths = [folder / name for name in ("stdout", "stderr")]
+    child = os.fork()
+    if not child:
+        try:
+            os.chdir(ROOT)
+            for descriptor, path in enumerate(paths, 1):
+                os.dup2(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC), descriptor)
+            sys.stdout, sys.stderr = (os.fdopen(n, "w", encoding="utf-8", closefd=False) for n in (1, 2))
+            sys.argv = ["pagoda-asp", *arguments]
+            main()
+        except BaseException:
+            traceback.print_exc()
+            sys.stderr.flush()
+        finally:
+            os._exit(1)
+    status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    return subprocess.CompletedProcess(arguments, status, *(path.read_text() for path in paths))
+
+
 @pytest.fixture
-def cli():
+def cli(tmp_path_factory):
+    """Run a command. With options for `subprocess.run`, it is a program of its own."""
+
     def run(*arguments, **options):
-        command = [sys.executable, "-m", "pagoda_asp", *map(str, arguments)]
-        done = subprocess.run(command, capture_output=True, text=True, cwd=Path(__file__).parents[1], **options)
+        arguments = list(map(str, arguments))
+        if options:
+            command = [sys.executable, "-m", "pagoda_asp", *arguments]
+            done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, **options)
+        else:
+            done = _main_in_a_fork(arguments, tmp_path_factory.mktemp("streams"))
         assert "Traceback" not in done.stderr, done.stderr
         return done
 

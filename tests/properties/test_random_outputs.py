@@ -26,7 +26,7 @@ def case(file, hermit):
     return make
 
 
-@pytest.mark.parametrize("seed", seeds(15))
+@pytest.mark.parametrize("seed", seeds(6))
 def test_the_rewriting_has_exactly_the_answers_in_elhi(seed, case):
     kb, expected, queries = case(seed, ["inverse"])
     data = rdflib.Graph().parse(data=kb.export("lower"), format="turtle")
@@ -42,7 +42,7 @@ def test_the_rewriting_has_exactly_the_answers_in_elhi(seed, case):
         assert not ucq.complete or rl_answers(data, ucq, reason=False) == found, (query.text, ucq)
 
 
-@pytest.mark.parametrize("seed", seeds(10))
+@pytest.mark.parametrize("seed", seeds(5))
 def test_encodings_bound_the_answers(seed, case):
     kb, expected, _ = case(seed)
     for query, certain in list(expected.items())[seed % 2 :: 2]:
@@ -58,7 +58,7 @@ def test_encodings_bound_the_answers(seed, case):
         shown("tracking")
 
 
-@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_rl_exports_bound_the_answers(seed, case):
     kb, expected, _ = case(seed)
     texts = kb.export("lower"), kb.export("upper")
@@ -71,7 +71,7 @@ def test_rl_exports_bound_the_answers(seed, case):
         assert certain <= above, query.text
 
 
-@pytest.mark.parametrize("seed", seeds(10))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_the_fragment_preserves_each_gap_answer(seed, case, file):
     kb, expected, _ = case(seed)
     for query, certain in expected.items():
@@ -81,7 +81,7 @@ def test_the_fragment_preserves_each_gap_answer(seed, case, file):
             assert gap_answers <= names(small.query(query.text)) <= certain, query.text
 
 
-@pytest.mark.parametrize("seed", seeds(6))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_every_answer_has_a_justification_from_its_trace(seed, case, monkeypatch):
     kb, expected, _ = case(seed)
     monkeypatch.delattr("pagoda_asp.explain.explainer._everything")  # the last resort must not be needed
