@@ -33,7 +33,7 @@ class Program:
     fact_sources: dict[Predicate, list[tuple[tuple[int, ...], Axiom]]] = field(default_factory=dict)
     """The facts that were made from axioms."""
     group_sources: tuple[Axiom, ...] = ()
-    """The axiom behind each group of `distinct`. The literals are one more group."""
+    """The axiom behind each group of `distinct`. The literals and the dates are two more groups."""
     caveats: dict[Predicate, str] = field(default_factory=dict)
     """Predicates whose meaning is only approximated. A model in which one holds proves nothing."""
     doubts: tuple[str, ...] = ()

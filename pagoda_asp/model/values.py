@@ -76,9 +76,6 @@ SPACES: dict[Term, str] = {
 }
 """The value space of each datatype of the map."""
 
-_CALENDAR_TYPES = {xsd[name] for name in ("date", "time", "gYear", "gYearMonth", "gMonth", "gMonthDay", "gDay")}
-"""Outside the map, but XML Schema gives each a value space of its own."""
-
 _DECIMAL = r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)"
 _DATE_TIME = r"(-?\d{4,})-(\d\d)-(\d\d)T(\d\d):([0-5]\d):([0-5]\d(?:\.\d+)?)(Z|[+-]\d\d:[0-5]\d)?"
 _FLOAT_FORMATS = {"float": ("<f", "<I", 31), "double": ("<d", "<Q", 63)}
@@ -91,8 +88,8 @@ def is_datatype(term: Term) -> bool:
 
 
 def is_unknown(datatype: Term) -> bool:
-    """Whether we know nothing of the datatype's values. They may be any, those of other datatypes included."""
-    return datatype not in SPACES and datatype not in _CALENDAR_TYPES and datatype != rdfs.Literal
+    """Whether the datatype is outside OWL 2's map. Its values may be any, those of other datatypes included."""
+    return datatype not in SPACES and datatype != rdfs.Literal
 
 
 def is_unknown_literal(term: Term) -> bool:

@@ -13,7 +13,7 @@ from ..model.ontology import Document, Ontology, Signature
 from ..model.rows import Column, Mask, Rows
 from ..model.rules import Predicate
 from ..model.terms import Term, is_blank, is_literal, literal, owl, parse_literal, rdf
-from ..model.values import SPACES, is_unknown, is_unknown_literal
+from ..model.values import SPACES, is_unknown
 from .imports import ImportClosure, ImportOptions
 from .limits import allow_nesting
 from .mapping import vocabulary
@@ -67,7 +67,12 @@ def load(
         parts[predicate].append((rows, files))
     facts = {predicate: np.concatenate([rows for rows, _ in part]) for predicate, part in parts.items()}
     spellings = by_value(facts, dictionary)
-    signature = replace(_signature(graph, kinds, mapped, facts), loose_properties=frozenset(loose - annotations))
+    signature = _signature(graph, kinds, mapped, facts)
+    signature = replace(
+        signature,
+        datatypes=signature.datatypes.union(filter(is_unknown, dictionary.opaque)),
+        loose_properties=frozenset(loose - annotations),
+    )
     missing = tuple(closure.missing)
     return Ontology(
         dictionary,
@@ -174,13 +179,11 @@ def _warnings(
             remark = "is ill-formed: such literals are opaque values"
         elif datatype in signature.definitions:
             continue  # it is skipped
-        elif is_unknown_literal(example):
-            remark = "has an unknown datatype: such a literal may denote any value that the axioms allow"
         else:
-            remark = "has no OWL 2 datatype: such literals are opaque values, compared by their text"
+            remark = "has a datatype that OWL 2 does not know: such a literal may denote any value"
         yield f"{first_seen[datatype]}: {shown} {remark}"
     for datatype in sorted(signature.datatypes - dictionary.opaque.keys() - signature.definitions.keys()):
         if is_unknown(datatype):
-            yield f"{short(datatype)} is an unknown datatype: it may hold any values"
+            yield f"{short(datatype)} is a datatype that OWL 2 does not know: it may hold any values"
     for name in sorted(signature.object_properties & signature.data_properties):
         yield f"{name} has both individuals and literals as values: it is read as two properties of one name"

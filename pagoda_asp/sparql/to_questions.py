@@ -46,7 +46,7 @@ class Expressions:
         graph = Graph(triples)
         named = {term for triple in graph.triples for term in triple[:3]}
         used = {name: [predicate.kind for predicate in signature.predicates(name)] for name in named}
-        kinds = Kinds(graph, used, signature.datatypes)
+        kinds = Kinds(graph, used, signature.datatypes, is_query=True)
         self._reader = ExpressionReader(graph, kinds, signature.definitions)
         self.is_data_range = kinds.is_data_range
         self.nodes = {triple.subject for triple in graph.triples}

@@ -169,7 +169,7 @@ class DataRanges:
         demanded = sum(statement.number for family in families.values() for statement, _ in family.existentials)
         in_a_join = demanded * (individuals + 1) + stated + mentioned + SPARE_VALUES
         for family in families.values():
-            if not (family.ranges or family.existentials or family.uses - {"", "unknown"} or family.splits):
+            if not (family.ranges or family.existentials or family.uses - {""}):
                 continue
             for property in family.properties & facts.keys():
                 family.literals.update(np.unique(facts[property][:, 1]).tolist())
@@ -300,7 +300,7 @@ class DataRanges:
             inside = np.fromiter(map(self._certain_membership(data_range), values), bool, len(values))
             self.members[predicate].append(beside(numbers[inside]))
         if "counted" in family.uses:
-            self.comparable |= known
+            self.comparable |= family.literals
         if "named" in family.uses:
             self.named |= family.literals
         if family.properties & self.compared:

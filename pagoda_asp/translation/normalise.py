@@ -14,7 +14,7 @@ from ..model.program import Program
 from ..model.rows import Mask, Rows, beside, no_rows, rows_of, union
 from ..model.rules import EQUAL, NAMED, TOP, AtLeast, AtMost, Predicate, Role, Rule, class_predicate
 from ..model.terms import Term, owl
-from ..model.values import Value, identity, value_of
+from ..model.values import Value, identity, is_unknown_literal, value_of
 from . import safe_rules
 from .builder import WIDEST, Builder
 from .clausify import Clausifier, Item, role_of
@@ -227,10 +227,15 @@ class Normaliser:
             for place, name in enumerate(axiom.members)
         ]
         identities: dict[Value, int] = {}
+        literals, dates = len(self._groups), len(self._groups) + 1
         for number in sorted(self.data.comparable):
-            is_typed = dictionary[number][-1] == ">"
-            same = identities.setdefault(identity(value_of(dictionary[number])), number) if is_typed else number
-            rows.append((number, len(self._groups), same))
+            term = dictionary[number]
+            if term[-1] != ">":
+                rows.append((number, literals, number))
+            elif not is_unknown_literal(term):
+                rows.append((number, literals, identities.setdefault(identity(value_of(term)), number)))
+            elif identity(value_of(term)).key:  # whatever they are, two dates without a zone are not the same
+                rows.append((number, dates, number))
         return rows_of(rows, 3)
 
 

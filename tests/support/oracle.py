@@ -22,7 +22,9 @@ class Truth:
             for query in queries:
                 if query.denial and ":Unknown" not in query.denial:
                     rows = {row for row in self.possible[query] if self._is_entailed(query, row)}
-                    self.certain[query] = self.possible[query] = rows
+                    # This HermiT misses some clashes between integer ranges, so there it can only confirm.
+                    if rows == self.possible[query] or "DatatypeRestriction" not in self._text + query.denial:
+                        self.certain[query] = self.possible[query] = rows
 
     def _small_models(self, queries):
         found = search(self._axioms, INDIVIDUALS, queries, _SMALL)

@@ -191,6 +191,8 @@ CONSISTENCY = [
     (f":a a {restriction(':r', cardinality=1000)} ; :r :b , :c .", True),
     (f":a a {restriction(':r', minCardinality=1000)} , {restriction(':r', maxCardinality=999)} .", False),
     (f"owl:Thing rdfs:subClassOf {some(':r', 'owl:Nothing')} .", False),
+    (":d rdfs:range xsd:gMonth . :a :d '--01' .", True),
+    (":d rdfs:range xsd:dateTime . :a :d '2020-01-01'^^xsd:date .", True),
     (":d rdfs:range xsd:duration . :a :d 'P1D'^^xsd:dayTimeDuration .", True),
     (":d rdfs:range xsd:string . :a :d 'x'^^rdfs:Literal , 'x'^^xsd:ID , '<b/>'^^rdf:HTML .", True),
     (":d rdfs:range xsd:string . :e rdfs:range xsd:int . :a :d 'p'^^:U ; :e 'p'^^:U .", False),
@@ -320,16 +322,14 @@ def test_a_rule_keeps_individuals_and_literals_apart(load):
 
 
 def test_an_opaque_value_outside_an_enumeration_is_no_clash(load):
-    kb = load(
-        ':d rdfs:range [ a rdfs:Datatype ; owl:oneOf ("12:00:00Z"^^xsd:time) ] . :a :d "13:00:00+01:00"^^xsd:time .'
-    )
+    kb = load(':d rdfs:range [ a rdfs:Datatype ; owl:oneOf ("one"^^xsd:int) ] . :a :d "eins"^^xsd:int .')
     assert kb.check() is None
 
 
 def test_an_unknown_datatype_gets_a_warning_with_its_file_and_an_example(load):
     kb = load(":d rdfs:range xsd:string .", ":a :d 'M8'^^:Code .")
     assert kb.check() is True
-    assert 'kb1.ttl: "M8"^^<http://example.org/Code> has an unknown datatype' in kb.warnings[0]
+    assert 'kb1.ttl: "M8"^^<http://example.org/Code> has a datatype that OWL 2 does not know' in kb.warnings[0]
 
 
 def test_an_unnamed_value_of_a_property_of_both_kinds_is_a_thing(load):
@@ -356,3 +356,8 @@ def test_a_join_sees_that_another_property_covers_a_finite_range(load, days, exp
     listed = " , ".join(str(day) for day in range(1, days + 1))
     kb = load(f":a a {some(':d', facets('xsd:integer', minInclusive=1, maxInclusive=40))} . :b :e {listed} .")
     assert answers(kb, "SELECT ?x ?y { ?x :d _:v . ?y :e _:v }") == expected
+
+
+@pytest.mark.parametrize("axiom", ["", ":d owl:propertyDisjointWith :e ."])
+def test_a_literal_is_in_its_unknown_datatype(load, axiom):
+    assert members(load(f"{axiom} :a :d 'p'^^:U . :b :d 1 ; :e 2 ."), some(":d", ":U")) == {"a"}

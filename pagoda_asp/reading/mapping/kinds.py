@@ -22,8 +22,13 @@ _LINKS = (rdfs.subPropertyOf, owl.equivalentProperty, owl.propertyDisjointWith)
 
 
 class Kinds:
-    def __init__(self, graph: Graph, used: Mapping[Term, Iterable[str]], datatypes: Iterable[Term] = ()) -> None:
-        """`used` has the kinds that the facts show, and `datatypes` the names that literals use."""
+    def __init__(
+        self, graph: Graph, used: Mapping[Term, Iterable[str]], datatypes: Iterable[Term] = (), is_query: bool = False
+    ) -> None:
+        """`used` has the kinds that the facts show, and `datatypes` the names that literals use.
+
+        A query cannot give a property another kind than it has in the knowledge base.
+        """
         self._graph, self._datatypes = graph, set(datatypes)
         self._is_range: dict[Term, bool] = {}
         self.declared: dict[Term, set[str]] = defaultdict(set)
@@ -39,7 +44,8 @@ class Kinds:
                 self.declared[subject].add(_DECLARATIONS[value])
         self._kinds: dict[Term, set[str]] = defaultdict(set)
         evidence = [(name, kind) for name, kinds in (*self.declared.items(), *used.items()) for kind in kinds]
-        evidence += [(name, kind) for name, kind in self._evidence() if not self.declared.get(name)]
+        fixed = {name for name, kind in evidence if is_query and kind != "annotation"}
+        evidence += [(n, kind) for n, kind in self._evidence() if not self.declared.get(n) and n not in fixed]
         links = adjacency(self._links())
         for kind in ("object", "data"):
             shown = (name for name, seen in evidence if seen == kind and not self.is_annotation(name))
