@@ -39,7 +39,7 @@ def shift(rule: Rule) -> Iterator[Rule]:
 
 def shifted(program: Program) -> list[Rule]:
     """The shifting of the program, without the complements that no disjunction waits for."""
-    rules = [*program.rules, *program.definitions, *_counting_clashes(program)]
+    rules = [*program.rules, *program.definitions, *counting_clashes(program)]
     if all(rule.is_datalog for rule in rules):
         return rules
     result = [shifted_rule for rule in rules for shifted_rule in shift(rule)]
@@ -53,7 +53,7 @@ def _is_complement(predicate: Predicate) -> bool:
     return predicate.kind.startswith("not ")
 
 
-def _counting_clashes(program: Program) -> Iterable[Rule]:
+def counting_clashes(program: Program) -> Iterable[Rule]:
     """≥ n R.B and ≤ m R.B exclude each other if m < n. No search would find that for large numbers."""
     hierarchy = Hierarchy(program.statements)
     for least in (existential for existential in program.existentials if existential.number > 1):
