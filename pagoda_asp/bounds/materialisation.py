@@ -61,6 +61,10 @@ class Materialisation:
 
         return kind(rows, extension.equality, self.program.size, self.program.paths, self.equality)
 
+    def filled(self) -> list[Predicate]:
+        """The predicates that have facts, in a fixed order."""
+        return sorted({*self.program.facts, *self._grown, *self._steps})
+
     def facts(self, predicate: Predicate) -> Rows:
         return self.structure.relation(predicate).rows
 

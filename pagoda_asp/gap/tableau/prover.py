@@ -1,0 +1,202 @@
+"""Which classes the individuals are in, and which classes a member of some class must be in."""
+
+from __future__ import annotations
+
+import contextlib
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ...bounds.materialisation import Extension, Materialisation
+from ...bounds.structure import Structure
+from ...control.deadlines import Deadline
+from ...model import paths
+from ...model.errors import InconsistentError, LimitError
+from ...model.graphs import distances, reachable
+from ...model.queries import ConjunctiveQuery
+from ...model.rows import rows_of
+from ...model.rules import Predicate
+from .graph import Kind, Node, resolved
+from .reasons import CERTAIN, Reason
+from .theory import Theory, told_subsumees
+from .world import World, label_of
+
+Membership = tuple[int, Predicate]
+
+
+@dataclass
+class Consequences:
+    """What a member of some classes must be in too. If `possible` is None, no member is known to be possible."""
+
+    proved: set[Predicate] = field(default_factory=set)
+    possible: set[Predicate] | None = None
+    is_impossible: bool = False
+
+    def settles(self, classes: set[Predicate]) -> bool:
+        return self.is_impossible or (self.possible is not None and self.proved >= self.possible & classes)
+
+    def joined(self, other: Consequences) -> Consequences:
+        """What two attempts have found together."""
+        possible = [each.possible for each in (self, other) if each.possible is not None]
+        return Consequences(
+            self.proved | other.proved,
+            set.intersection(*possible) if possible else None,
+            self.is_impossible or other.is_impossible,
+        )
+
+
+class Tableau:
+    """Each method returns what it has settled by the deadline. What it has learnt is kept for the next."""
+
+    def __init__(self, base: Materialisation, may_load_data: bool) -> None:
+        self._may_load_data = may_load_data
+        self._base, self._theory = base, Theory(base.program)
+        self._model: Structure | None = None
+        self._has_failed = False
+        self._proved: set[Membership] = set()
+        self._refuted: set[Membership] = set()
+
+    @cached_property
+    def _world(self) -> World:
+        return World(self._theory, self._base, individuals=True)
+
+    @cached_property
+    def _probed(self) -> World:
+        """If no axiom about classes names an individual, a new one is independent of them all."""
+        if self._theory.depends_on_data and self._may_load_data:
+            return self._world
+        return World(self._theory, self._base, individuals=False)
+
+    def model(self, deadline: Deadline) -> Structure | None:
+        """The named part of a model, if one is found. Raises `InconsistentError`."""
+        if self._model is None and not self._has_failed and deadline.remaining:
+            try:
+                self._has_failed = not self._build(self._world, deadline)
+            except LimitError:
+                self._has_failed = True
+            if not self._has_failed:
+                self._model = self._named_part()
+        return self._model
+
+    @property
+    def has_model(self) -> bool:
+        return self._model is not None
+
+    def bounds_from_above(self, query: ConjunctiveQuery) -> bool:
+        """Whether the named part of a model has all the query's answers in that model."""
+        walks = (self._base.program.paths.get(atom.predicate) for atom in query.atoms)
+        return not query.existential and not any(self._theory.may_detour(paths.roles_in(w)) for w in walks if w)
+
+    def memberships(self, pairs: Iterable[Membership], deadline: Deadline) -> tuple[set[Membership], set[Membership]]:
+        """Of some pairs of an individual and a class that hold in `model`, those proved and those refuted."""
+        asked, world, concepts = set(pairs), self._world, self._theory.concepts
+        waiting = sorted(
+            pair for pair in asked - self._proved - self._refuted if pair[0] in world.nodes and pair[1] in concepts
+        )
+        while waiting and deadline.remaining:
+            unwanted: dict[Node, list[int]] = defaultdict(list)
+            for number, predicate in waiting:
+                unwanted[world.nodes[number]].append(concepts[predicate])
+            try:
+                if not self._build(world, deadline, unwanted):
+                    break
+            except LimitError:
+                break
+            labels = {node: label_of(node) for node in unwanted}
+            reasons = {pair: labels[world.nodes[pair[0]]].get(concepts[pair[1]]) for pair in waiting}
+            proved = [pair for pair in waiting if reasons[pair] == CERTAIN]
+            self._proved.update(proved)
+            self._refuted.update(pair for pair in waiting if reasons[pair] is None)
+            world.learn([(world.nodes[number], concepts[predicate]) for number, predicate in proved])
+            # The first pair was put first, so if it is not settled now, it never will be.
+            waiting = [pair for pair in reversed(waiting[1:]) if reasons[pair]]
+        return asked & self._proved, asked & self._refuted
+
+    def prepare_probes(self, deadline: Deadline) -> None:
+        """Build the model of the named elements that `consequences` adds to. A class that needs none can do without."""
+        is_hopeless = self._theory.depends_on_data and (self._has_failed or not self._may_load_data)
+        if not self._probed.is_model and not is_hopeless:
+            with contextlib.suppress(LimitError):
+                self._build(self._probed, deadline)
+
+    def consequences(
+        self, classes: Sequence[Predicate], wanted: Collection[Predicate], deadline: Deadline, afresh: bool = False
+    ) -> Consequences:
+        """Which wanted classes a member of all these classes is in. `possible` may have others too.
+
+        With `afresh`, the model of the named elements is built anew around it. `prepare_probes` must then be repeated.
+        """
+        theory, found = self._theory, Consequences()
+        concepts = [theory.concept(predicate) for predicate in classes]
+        afresh = afresh and self._theory.depends_on_data and self._may_load_data and not self._has_failed
+        probe = self._probed.probe_afresh if afresh else self._probed.probe
+        waiting: list[int] = []
+        while found.possible is None or waiting:
+            try:
+                label, conflicts = probe(concepts, waiting, deadline)
+            except LimitError:
+                break
+            held = self._users(label)
+            found.is_impossible = CERTAIN in conflicts
+            found.proved.update(predicate for predicate, reason in held.items() if not reason)
+            if conflicts:
+                break
+            if found.possible is None:
+                found.possible = set(held)
+                waiting = [theory.concepts[predicate] for predicate in held if predicate in wanted]
+            else:
+                found.possible.intersection_update(held)
+                waiting = waiting[:0:-1]  # the first was put first, so if it is not settled now, it never will be
+            waiting = [c for c in waiting if theory.predicates[c] in held and theory.predicates[c] not in found.proved]
+        return found
+
+    def told_subclasses(self, predicate: Predicate) -> set[Predicate]:
+        """The classes that imply this one by a chain of plain inclusions, and itself."""
+        below = reachable([self._theory.concept(predicate)], self._told)
+        return {found for concept in below if (found := self._theory.predicates[concept])}
+
+    def told_superclasses(self, predicate: Predicate) -> set[Predicate]:
+        above = reachable([self._theory.concept(predicate), self._theory.top], self._theory.implied)
+        return {found for concept in above if (found := self._theory.predicates[concept])}
+
+    def told_depth(self, predicate: Predicate) -> int:
+        """How many plain inclusions lead from the class to one that has none above it."""
+        return self._depths.get(self._theory.concept(predicate), 0)
+
+    @cached_property
+    def _depths(self) -> dict[int, int]:
+        return distances([concept for concept in self._told if not self._theory.implied.get(concept)], self._told)
+
+    @cached_property
+    def _told(self) -> dict[int, list[int]]:
+        return told_subsumees(self._theory)
+
+    def _users(self, label: Mapping[int, Reason]) -> dict[Predicate, Reason]:
+        predicates = self._theory.predicates
+        return {p: reason for concept, reason in label.items() if (p := predicates[concept]) and p.kind == "class"}
+
+    def _build(self, world: World, deadline: Deadline, unwanted: Mapping[Node, Sequence[int]] | None = None) -> bool:
+        conflicts = world.build(deadline, unwanted)
+        if CERTAIN in conflicts:
+            raise InconsistentError
+        return not conflicts
+
+    def _named_part(self) -> Structure:
+        """The model that the world is now. What it has without any decision is noted as proved."""
+        theory, nodes = self._theory, self._world.nodes
+        properties = {role: predicate for predicate, role in theory.roles.items()}
+        rows: dict[Predicate, list[tuple[int, ...]]] = defaultdict(list)
+        merges = []
+        for number, node in nodes.items():
+            self._proved.update((number, p) for p, reason in self._users(label_of(node)).items() if not reason)
+            if node.is_merged:
+                merges.append((number, resolved(node, CERTAIN)[0].number))
+                continue
+            for predicate in self._users(node.label):
+                rows[predicate].append((number,))
+            for role in node.edges.keys() & properties.keys():
+                rows[properties[role]] += ((number, n.number) for n in node.neighbours(role) if n.kind == Kind.NAMED)
+        equality = self._base.equality.joined(rows_of(merges, 2)) if merges else self._base.equality
+        derived = {predicate: rows_of(listed, predicate.arity) for predicate, listed in rows.items()}
+        return self._base.extended(Extension(derived, {}, equality))
