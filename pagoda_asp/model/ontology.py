@@ -25,6 +25,17 @@ class Document:
 
 
 @dataclass(frozen=True)
+class Omission:
+    """Something that was skipped, and what is known of it all the same."""
+
+    reason: str
+    excuses: tuple[frozenset[Term], ...] = ()
+    """It is true in any model in which all the classes and properties of one of these sets are empty."""
+    effects: frozenset[Term] | None = None
+    """If this is known, it can be made true by adding to these classes and properties alone."""
+
+
+@dataclass(frozen=True)
 class Signature:
     """The names in use. A punned name is in more than one set."""
 
@@ -72,7 +83,9 @@ class Ontology:
     disputed_prefixes: dict[str, str] = field(default_factory=dict)
     """For each prefix that the files define differently, a warning that says how."""
     skipped: tuple[str, ...] = ()
-    """What could not be used. Any entry makes every result incomplete."""
+    """What could not be used."""
+    omissions: tuple[Omission, ...] = ()
+    """The part of that which the user has not accepted. A result that one of them could change is incomplete."""
     warnings: tuple[str, ...] = ()
     entities: Column = field(default_factory=lambda: no_rows(1)[:, 0])
     """The numbers of the ontologies, classes, properties and datatypes."""

@@ -9,7 +9,7 @@ import numpy as np
 from ..model.axioms import Axiom, mentions
 from ..model.dictionary import Dictionary
 from ..model.expressions import Class, Datatype, Property
-from ..model.ontology import Document, Ontology, Signature
+from ..model.ontology import Document, Omission, Ontology, Signature
 from ..model.rows import Column, Mask, Rows
 from ..model.rules import Predicate
 from ..model.terms import Term, is_blank, is_literal, literal, owl, parse_literal, rdf
@@ -25,7 +25,10 @@ from .sources import Source
 
 
 def load(
-    sources: Sequence[Source], options: ImportOptions | None = None, progress: Callable[[str], None] = lambda _: None
+    sources: Sequence[Source],
+    options: ImportOptions | None = None,
+    progress: Callable[[str], None] = lambda _: None,
+    skip_axioms: bool = False,
 ) -> Ontology:
     """Read the documents and their imports. Raises `InputError`, and never returns a part of them."""
     options = options or ImportOptions()
@@ -53,7 +56,7 @@ def load(
     statements.drop_about(_instances(graph, dictionary, vocabulary.REIFICATION_TYPES | vocabulary.AXIOM_TYPES))
     kinds = Kinds(graph, {name: statements.kinds_used(name) for name in statements.properties}, dictionary.opaque)
     mapped = read_axioms(graph, kinds)
-    statements.add(mapped.lists)
+    statements.add([*mapped.lists, *mapped.annotations])
     _skip_undefined_literals(statements, graph)
     entities, loose = _entities(graph, dictionary, mapped.axioms), _loose_properties(statements, graph, kinds)
     annotations = {
@@ -61,6 +64,7 @@ def load(
         for name, rows in statements.properties.items()
         if kinds.is_annotation(name) or (name in loose and entities[rows[:, 0]].all())
     }
+    annotations.update(triple.predicate for triple in mapped.annotations)
 
     parts: dict[Predicate, list[tuple[Rows, Column]]] = defaultdict(list)
     for predicate, rows, files in statements.facts(annotations):
@@ -74,6 +78,8 @@ def load(
         loose_properties=frozenset(loose - annotations),
     )
     missing = tuple(closure.missing)
+    absent = [] if options.skip_missing else list(map(Omission, missing))
+    unused = [*map(Omission, unread), *statements.skipped, *mapped.skipped]
     return Ontology(
         dictionary,
         len(dictionary),
@@ -85,10 +91,12 @@ def load(
         tuple(documents),
         {prefix: next(iter(meanings)) for prefix, meanings in namespaces.items()},
         {prefix: _dispute(prefix, meanings) for prefix, meanings in namespaces.items() if len(meanings) > 1},
-        skipped=(*(() if options.skip_missing else missing), *unread, *statements.skipped, *mapped.skipped),
+        skipped=tuple(omission.reason for omission in (*absent, *unused)),
+        omissions=tuple(absent if skip_axioms else absent + unused),
         warnings=(
             *(missing if options.skip_missing else ()),
             *closure.catalogs.warnings,
+            *mapped.warnings,
             *_warnings(documents, dictionary, first_seen, signature),
         ),
         entities=np.flatnonzero(entities),

@@ -129,6 +129,13 @@ class DataRanges:
         """An unknown datatype means the same for all properties, so they are one family."""
         self.link([Predicate(datatype, 2, "data"), property], "unknown")
 
+    def limit(self, datatype: Term, data_range: Expression) -> None:
+        """All values of an unknown datatype are in the range."""
+        values = Predicate(datatype, 2, "data")
+        self._share_datatype(values, datatype)
+        if outside := self.range(values, Not(data_range)):
+            self._builder.rule([datatype_predicate(datatype)("x"), outside("x")], [])
+
     def mention(self, property: Predicate, literal: Term) -> None:
         self._about[property].literals.add(self._builder.dictionary.add(literal))
         if is_unknown_literal(literal):

@@ -7,7 +7,20 @@ from itertools import combinations
 import numpy as np
 
 from ..model import axioms as ax
-from ..model.expressions import NOTHING, THING, Expression, HasSelf, Max, Min, Not, Only, Or, Property, has_value
+from ..model.expressions import (
+    NOTHING,
+    THING,
+    Datatype,
+    Expression,
+    HasSelf,
+    Max,
+    Min,
+    Not,
+    Only,
+    Or,
+    Property,
+    has_value,
+)
 from ..model.expressions import anything as any_value
 from ..model.ontology import Ontology
 from ..model.program import Program
@@ -98,6 +111,8 @@ class Normaliser:
     def _translate(self, axiom: ax.Axiom) -> None:
         builder, classes, include = self._builder, self._classes, self._classes.include
         match axiom:
+            case ax.SubClassOf(Datatype(iri), sup):
+                self.data.limit(iri, sup)
             case ax.SubClassOf(sub, sup):
                 include([sub], [sup])
             case ax.EquivalentClasses(first, second):

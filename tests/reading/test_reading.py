@@ -164,12 +164,11 @@ def test_nesting_up_to_the_limit_works(load):
     "text",
     [
         ":A owl:subClassOf :B .",
-        ":p rdfs:subPropertyOf rdf:type .",
+        ":p rdfs:subPropertyOf rdf:type . :a :p :b .",
         ":a owl:sameAs 'text' .",
-        ":p owl:inverseOf rdfs:seeAlso .",
+        ":p owl:inverseOf rdfs:seeAlso . :a :p :b .",
         "rdfs:label owl:equivalentProperty :name . :a :name 'n' .",
-        ":id a owl:InverseFunctionalProperty . :a :id 1 .",
-        ":d rdfs:range [ owl:onDatatype xsd:decimal ; owl:withRestrictions ([ xsd:totalDigits 3 ]) ] .",
+        ":d rdfs:range [ owl:onDatatype xsd:decimal ; owl:withRestrictions ([ xsd:totalDigits 3 ]) ] . :a :d 1 .",
         "[] a swrl:Imp ; swrl:head () ; swrl:body ([ swrl:builtin swrlb:add ; swrl:arguments (1 2 3) ]) .",
     ],
 )

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field, replace
 
 from ...model import axioms as ax
 from ...model.errors import InputError
-from ...model.expressions import Expression, Property
-from ...model.terms import Term, is_blank, is_literal, owl, rdf, rdfs, swrl
-from ...model.values import is_datatype
+from ...model.expressions import THING, Datatype, Expression, Property
+from ...model.ontology import Omission
+from ...model.terms import Term, is_blank, is_literal, owl, rdf, rdfs, swrl, xsd
+from ...model.values import is_datatype, is_unknown
 from . import vocabulary
+from .excuses import omission
 from .kinds import Kinds
 from .to_expressions import ExpressionReader
 from .to_swrl import read_rule
@@ -26,7 +28,11 @@ _DECLARING_TYPES = {
 @dataclass
 class Mapped:
     axioms: list[ax.Axiom] = field(default_factory=list)
-    skipped: list[str] = field(default_factory=list)
+    skipped: list[Omission] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    """What is no OWL 2, but has a clear reading."""
+    annotations: list[Triple] = field(default_factory=list)
+    """Texts under reserved names that OWL 2 does not have."""
     lists: list[Triple] = field(default_factory=list)
     """The cells of RDF lists that belong to no axiom. They are data."""
     datatypes: dict[Term, Expression | str] = field(default_factory=dict)
@@ -42,40 +48,68 @@ class _Mapper:
         self.graph, self.kinds, self.read = graph, kinds, ExpressionReader(graph, kinds)
         self.mapped = Mapped()
         self.done: set[Triple] = set()
+        self._current = Triple("", "", "")
 
     def run(self) -> Mapped:
         for triple in self.graph.triples:
             if self._is_main(triple):
                 self._map(triple)
-        for triple in self.graph.unread():  # expressions that no axiom uses say nothing, but must be whole
+        for triple in self.graph.unread():  # expressions that no axiom uses say nothing, and are only checked
             if triple.predicate in vocabulary.CONSTRUCTORS and triple not in self.done:
-                self._map(triple)
+                self._map(triple, is_unused=True)
         for triple in self.graph.unread():
             if triple.predicate in (rdf.first, rdf.rest):
                 self.mapped.lists.append(triple)
             elif triple not in self.done and self.graph.about(triple.subject).get(owl.inverseOf) != [triple.object]:
-                self._skip(triple, "it is part of no OWL 2 axiom")
+                self._left_over(triple)
         self.mapped.axioms = list(dict.fromkeys(self.mapped.axioms))
         return self.mapped
+
+    def _left_over(self, triple: Triple) -> None:
+        subject, predicate, value, _ = triple
+        is_made_up = predicate not in swrl and predicate not in xsd and predicate not in _PARTS
+        if is_blank(subject) and predicate in _PARTS_OF_EXPRESSIONS and not self._is_in_use(subject):
+            self._warn(triple, _STRAY)
+        elif is_made_up and (is_literal(value) or owl.Ontology in self.graph.types(subject)):
+            self.mapped.annotations.append(triple)
+            self._warn(triple, "OWL 2 has no such property, so it is read as an annotation")
+        else:
+            self._skip(triple, "it is part of no OWL 2 axiom")
+
+    def _is_in_use(self, node: Term) -> bool:
+        return not vocabulary.CONSTRUCTORS.isdisjoint(self.graph.about(node))
 
     def _is_main(self, triple: Triple) -> bool:
         if triple.predicate in vocabulary.CONSTRUCTORS or triple.predicate == owl.inverseOf:
             return not is_blank(triple.subject)
         return triple.predicate in _MAIN
 
-    def _map(self, triple: Triple) -> None:
+    def _map(self, triple: Triple, is_unused: bool = False) -> None:
         self.done.add(triple)
+        self._current = triple
         try:
             self.mapped.axioms += [replace(axiom, file=triple.file) for axiom in self._axioms(*triple[:3])]
-        except UnsupportedError as error:
-            self._skip(triple, str(error))
+        except (UnsupportedError, MalformedError) as error:
+            if is_unused:
+                self._warn(triple, _STRAY)
+            elif isinstance(error, UnsupportedError):
+                self._skip(triple, str(error))
+            else:
+                raise InputError(
+                    f"{triple.file}: the axiom {_quote(triple)} is malformed: {error}. Correct it."
+                ) from None
             self.graph.discard(triple.subject)
             self.graph.discard(triple.object)
-        except MalformedError as error:
-            raise InputError(f"{triple.file}: the axiom {_quote(triple)} is malformed: {error}. Correct it.") from None
 
     def _skip(self, triple: Triple, reason: str) -> None:
-        self.mapped.skipped.append(f"{triple.file}: skipped {_quote(triple)}: {reason}")
+        text = f"{triple.file}: skipped {_quote(triple)}: {reason}"
+        if isinstance(self.mapped.datatypes.get(triple.subject), str) and triple.predicate != rdfs.subClassOf:
+            self.mapped.skipped.append(Omission(text, (frozenset(),)))  # whatever uses the datatype is skipped too
+        else:
+            self.mapped.skipped.append(omission(text, triple, self.graph, self.kinds))
+
+    def _warn(self, triple: Triple, reading: str) -> None:
+        self.mapped.warnings.append(f"{triple.file}: {_quote(triple)}: {reading}")
 
     def _axioms(self, subject: Term, predicate: Term, value: Term) -> Iterator[ax.Axiom]:
         read, members = self.read, self.graph.members
@@ -93,8 +127,10 @@ class _Mapper:
             else:
                 yield ax.EquivalentClasses(read.class_(subject), read.definition(subject))
         elif predicate == rdfs.subClassOf:
-            if not (self.kinds.is_data_range(subject) and value == rdfs.Literal):
+            if not self.kinds.is_data_range(subject):
                 yield ax.SubClassOf(read.class_(subject), read.class_(value))
+            elif value not in (rdfs.Literal, rdfs.Resource):
+                yield self._subtype(subject, value)
         elif predicate == owl.equivalentClass:
             if self.kinds.is_data_range(subject) and not is_datatype(subject) and not is_blank(subject):
                 self._define(subject)
@@ -112,8 +148,21 @@ class _Mapper:
             yield self._different(subject)
         elif not self.kinds.is_annotation(subject):  # axioms about annotation properties have no logical meaning
             yield from self._property_axioms(subject, predicate, value)
+        elif predicate == rdfs.subPropertyOf and not (is_blank(value) or self.kinds.declared.get(value)):
+            if self.kinds.is_logical(value):
+                self._warn(
+                    self._current, "the superproperty is not declared, so this is read as being about annotations"
+                )
         elif predicate not in (rdfs.domain, rdfs.range) and self.kinds.is_logical(value):
             raise UnsupportedError(f"{short(subject)} is an annotation property")
+
+    def _subtype(self, datatype: Term, value: Term) -> ax.Axiom:
+        """RDF Schema's way to say what the values of a new datatype are."""
+        sub = self.read.data_range(datatype)
+        if not (isinstance(sub, Datatype) and is_unknown(sub.iri) and self.kinds.is_data_range(value)):
+            return ax.SubClassOf(self.read.class_(datatype), self.read.class_(value))
+        self._warn(self._current, "OWL 2 has no subclasses of datatypes, so it is read as a limit on the values")
+        return ax.SubClassOf(sub, self.read.data_range(value))
 
     def _define(self, datatype: Term) -> None:
         """A definition is no axiom: it is written out wherever the datatype is used."""
@@ -169,10 +218,10 @@ class _Mapper:
             name = vocabulary.CHARACTERISTIC_TYPES[type_]
             if self.kinds.is_annotation(subject):
                 raise UnsupportedError(f"{short(subject)} is an annotation property")
-            if name == "Functional":
-                yield from (ax.Characteristic(property, name) for (property,) in self._each_kind(subject))
-            else:
-                yield ax.Characteristic(read.object_property(subject), name)
+            for (property,) in self._each_kind(subject):
+                yield from self._characteristic(property, name)
+        elif type_ in _MISSPELT_DECLARATIONS:
+            self._warn(self._current, "OWL 2 has no such type, so it is read as a declaration")
         elif type_ == owl.AllDifferent:
             yield self._different(subject)
         elif type_ == owl.AllDisjointClasses:
@@ -191,6 +240,17 @@ class _Mapper:
         else:
             raise UnsupportedError(f"{short(type_)} is reserved, and is no type of OWL 2")
 
+    def _characteristic(self, property: Property, name: str) -> Iterator[ax.Axiom]:
+        if not property.data or name == "Functional":
+            yield ax.Characteristic(property, name)
+        elif name == "InverseFunctional":
+            self._warn(self._current, "it is a data property, so it is read as a key, which leaves blank nodes alone")
+            yield ax.HasKey(THING, (property,))
+        elif name in ("Irreflexive", "Asymmetric", "Transitive"):
+            self._warn(self._current, "it is a data property, and that is true of each")
+        elif self.kinds.of(property.iri) == ["data"]:
+            raise UnsupportedError(f"{short(property.iri)} is a data property, and this needs an object property")
+
     def _different(self, node: Term) -> ax.Axiom:
         members = self.graph.members(self.graph.take(node, owl.members, owl.distinctMembers))
         return ax.DifferentIndividuals(tuple(map(self.read.individual, members)))
@@ -202,6 +262,10 @@ _MAIN = {
     *(owl.equivalentProperty, owl.propertyDisjointWith),
 }
 """The predicates of the triples that start an axiom."""
+_PARTS_OF_EXPRESSIONS = {owl.onClass, owl.onDataRange, owl.withRestrictions}
+_PARTS = {*_PARTS_OF_EXPRESSIONS, *vocabulary.CONSTRUCTORS, owl.members, owl.targetValue, owl.annotatedTarget}
+_MISSPELT_DECLARATIONS = {owl.Datatype, owl.Property, rdf.Class, rdfs.Property, owl.DataProperty}
+_STRAY = "no axiom refers to this piece of an expression, so it says nothing"
 _REFLEXIVE = {rdfs.subClassOf, rdfs.subPropertyOf, owl.equivalentClass, owl.equivalentProperty}
 
 

@@ -95,10 +95,10 @@ class ExpressionReader:
             return self._nested(node, self._data_definition)
         if owl.equivalentClass in about and not is_datatype(node):
             return self._nested(node, self._defined_datatype)
-        is_class = node == owl.Thing or vocabulary.CLASS_TYPES.intersection(self._graph.types(node))
-        if is_class and not self._kinds.is_data_range(node):
-            raise UnsupportedError(f"the class {short(node)} stands where a data range is needed")
-        return LITERAL if node == rdfs.Resource else Datatype(node)
+        if node == owl.Nothing:
+            return Not(LITERAL)
+        # A class stands here for a datatype of the same name, about which nothing is known.
+        return LITERAL if node in (rdfs.Resource, owl.Thing) else Datatype(node)
 
     def filler(self, property: Property, node: Term) -> Expression:
         return self.data_range(node) if property.data else self.class_(node)

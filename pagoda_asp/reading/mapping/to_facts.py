@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from ...model.dictionary import Dictionary
+from ...model.ontology import Omission
 from ...model.rows import Column, Mask, Rows, run_lengths, unique
 from ...model.rules import EQUAL, TOP, Predicate, class_predicate
 from ...model.terms import Term, owl, rdf, rdfs
@@ -22,7 +23,7 @@ class Statements:
     def __init__(self, dictionary: Dictionary, files: Sequence[str], documents: Sequence[Rows]) -> None:
         self.dictionary, self.files = dictionary, files
         self.schema: list[Triple] = []
-        self.skipped: list[str] = []
+        self.skipped: list[Omission] = []
         self.classes: dict[Term, Rows] = {}
         self.properties: dict[Term, Rows] = {}
         self._is_literal: Mask = np.fromiter((term[0] == '"' for term in dictionary.terms), bool, len(dictionary))
@@ -63,7 +64,11 @@ class Statements:
     def _skip(self, predicate: Term, rows: Rows, bad: Mask, reason: str) -> Rows:
         for file in np.unique(rows[bad, _FILE]).tolist():
             count = np.count_nonzero(bad & (rows[:, _FILE] == file))
-            self.skipped.append(f"{self.files[file]}: skipped {count} triple(s) with {short(predicate)}: {reason}")
+            effects = (
+                None if vocabulary.is_structural(predicate) or predicate in owl else frozenset([predicate, owl.Thing])
+            )
+            text = f"{self.files[file]}: skipped {count} triple(s) with {short(predicate)}: {reason}"
+            self.skipped.append(Omission(text, effects=effects))
         return rows[~bad]
 
     def skip_values(self, is_bad: Callable[[Term], bool], reason: str) -> None:
