@@ -27,6 +27,8 @@ from .structure import Structure
 
 _KEPT_MODELS = 4
 _CHOICE_SECONDS, _CHOICE_FACTOR = 10, 30  # its budget: seconds, and so many times what the first bound took
+_BRIEF_SECONDS, _BRIEF_FACTOR = 2, 3  # the same for a stage that is only meant to spare the later ones work
+_FEW_FACTS = 20_000
 
 
 class Bounds:
@@ -36,7 +38,10 @@ class Bounds:
         with stages.timed("shifting") as record:
             self.base: Materialisation = materialise_lower(new_engine(), program, stages.uses("shifting"))
             record.size = len(self.base.rules)
-        self._choice_budget = _CHOICE_SECONDS + _CHOICE_FACTOR * (time.monotonic() - start)
+        seconds = time.monotonic() - start
+        has_few_facts = sum(len(rows) for p, rows in program.facts.items() if p.kind != "annotation") < _FEW_FACTS
+        self._patience = _BRIEF_SECONDS + _BRIEF_FACTOR * seconds if has_few_facts else math.inf
+        self._choice_budget = min(self._patience, _CHOICE_SECONDS + _CHOICE_FACTOR * seconds)
         self.extensions: dict[str, Extension] = {}
         self._built: dict[str, Structure] = {}
         self._failed: dict[str, tuple[float, LimitError]] = {}
@@ -70,6 +75,14 @@ class Bounds:
         """The stored predicates that the query reads."""
         walks = (self.program.paths.get(atom.predicate, Role(atom.predicate)) for atom in query.atoms)
         return {role.predicate for walk in walks for role in paths.roles_in(walk)}
+
+    def is_doubted(self, predicate: Predicate) -> bool:
+        """Whether the lower bound may lack facts of the predicate."""
+        return predicate in self._doubt
+
+    def brief(self, deadline: Deadline) -> Deadline:
+        """The time for a bound or a fragment that the gap can do without. Small data can go to the solver whole."""
+        return deadline.within(min(0.7 * deadline.remaining, self._patience))
 
     def chase(self, deadline: Deadline) -> Structure:
         """U₂, the c-chase, or if that is turned off U₁, the strengthening. Raises `LimitError`."""

@@ -7,7 +7,21 @@ from dataclasses import dataclass
 
 from ..model.errors import InputError
 
-OPTIONAL = ("shifting", "el", "rewriting", "chase", "choice", "fragment", "solver", "summary", "dependencies", "hermit")
+_ACTIVITIES = {
+    "shifting": "drawing the consequences that need no search",
+    "el": "following what must exist",
+    "rewriting": "rewriting the query",
+    "chase": "computing an upper bound",
+    "choice": "building a model",
+    "tableau": "searching for proofs and models",
+    "fragment": "finding what matters to the open candidates",
+    "solver": "checking candidates with clingo",
+    "summary": "checking candidates on a summary",
+    "dependencies": "comparing candidates",
+    "hermit": "checking candidates with HermiT",
+}
+OPTIONAL = tuple(_ACTIVITIES)
+_ACTIVITIES |= {"reading": "reading", "normalisation": "turning axioms into rules", "upper": _ACTIVITIES["chase"]}
 
 
 @dataclass
@@ -25,11 +39,12 @@ class Stages:
         self.records: dict[str, Record] = {}
 
     def uses(self, name: str) -> bool:
-        return name not in self.without
+        """The tableau is a part of the solver stage, so it is off if that is."""
+        return name not in self.without and not (name == "tableau" and "solver" in self.without)
 
     @contextlib.contextmanager
-    def timed(self, name: str) -> Iterator[Record]:
-        self.progress(name)
+    def timed(self, name: str, candidates: int = 0) -> Iterator[Record]:
+        self.progress(_ACTIVITIES[name] + (f": {candidates:,} left" if candidates else ""))
         record, start = self.records.setdefault(name, Record()), time.perf_counter()
         try:
             yield record

@@ -96,6 +96,15 @@ class Table:
 TRUE = Table((), np.empty((1, 0), dtype=np.int32))
 
 
+def join_all(tables: Iterable[Table], start: Table = TRUE) -> Table:
+    """The join of the tables. One that shares a variable comes before a cross product."""
+    whole, waiting = start, list(tables)
+    while waiting:
+        waiting.sort(key=lambda table: (set(table.variables).isdisjoint(whole.variables), len(table.rows)))
+        whole = whole.join(waiting.pop(0))
+    return whole
+
+
 @dataclass(frozen=True, eq=False)
 class _Operand:
     variables: tuple[str, ...]

@@ -33,6 +33,14 @@ class Account:
     fragment_facts: int = 0
     fragment_rules: int = 0
 
+    def absorb(self, other: "Account") -> None:
+        for stage, counts in other.steps.items():
+            self.note(stage, *counts)
+        self.reasons += other.reasons
+        self.hermit_calls += other.hermit_calls
+        self.fragment_facts = max(self.fragment_facts, other.fragment_facts)
+        self.fragment_rules = max(self.fragment_rules, other.fragment_rules)
+
     def note(self, stage: str, proved: int, refuted: int) -> None:
         if proved or refuted:
             before = self.steps.get(stage, (0, 0))
@@ -56,7 +64,7 @@ class _Attempt:
         if not (waiting and self._stages.uses(stage)):
             return
         proved, refuted = len(self.verdict.proved), len(self.verdict.refuted)
-        with self._stages.timed(stage) as record:
+        with self._stages.timed(stage, len(waiting)) as record:
             record.size += len(waiting)
             decide(self._problem.only(waiting))
         self._account.note(stage, len(self.verdict.proved) - proved, len(self.verdict.refuted) - refuted)

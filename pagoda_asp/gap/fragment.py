@@ -46,7 +46,7 @@ class Fragments:
         if not self._stages.uses("fragment"):
             return self._everything(query, deadline)
         try:
-            share = deadline.within(0.7 * deadline.remaining)
+            share = self._bounds.brief(deadline)
             tracker = self.tracker(share)
             with self._stages.timed("fragment") as record:
                 if query is None:
