@@ -52,6 +52,7 @@ class KnowledgeBase:
         catalog: str | os.PathLike[str] | None = None,
         fetch_imports: bool = False,
         skip_imports: bool = False,
+        skip_axioms: bool = False,
         hermit_heap: str = DEFAULT_HEAP,
         progress: Callable[[str], None] | None = None,
     ) -> None:
@@ -62,7 +63,7 @@ class KnowledgeBase:
         self._clash: InconsistentError | None = None
         with _LOCK, self._stages.timed("reading") as record:
             options = ImportOptions(catalog, fetch_imports, skip_imports)
-            self._ontology: Ontology = load(self._sources(sources), options, self._stages.progress)
+            self._ontology: Ontology = load(self._sources(sources), options, self._stages.progress, skip_axioms)
             record.size = sum(document.triples for document in self._ontology.documents)
 
     def _sources(self, given: Iterable[Any]) -> list[Source]:
@@ -83,7 +84,7 @@ class KnowledgeBase:
 
     @property
     def skipped(self) -> tuple[str, ...]:
-        """What could not be used. Any entry makes every result incomplete."""
+        """What could not be used. A result that one of these could change is incomplete."""
         return self._ontology.skipped
 
     @property
@@ -128,7 +129,7 @@ class KnowledgeBase:
         with self._watching_for_a_clash():
             if self._clash:
                 raise self._clash
-            return tuple(self._session.reasoner.check(self._timeout))
+            return tuple(self._session.check(self._timeout))
 
     def precompute(self) -> None:
         """Compute the bounds now, and not when a query first needs them."""
@@ -152,8 +153,9 @@ class KnowledgeBase:
             query = self._resolved(text)
             if bound:
                 self._session.reasoner.check_lower_bound()
-            doubts = list(self.skipped if bound else self.doubts())
+            doubts = self._session.threats() if bound else list(self.doubts())
             start, run = time.perf_counter(), self._run(semantics, bound, timeout)
+            run.is_doubted = bool(doubts)
             self._stages.progress(f"answering {query.source.name}")
             try:
                 result = Result(query, rows_of(query, self._session, run, bool(doubts)), run, doubts)
@@ -270,7 +272,11 @@ class KnowledgeBase:
         return prepared.resolved(self._ontology)
 
     def _output(self, text: str, run: Run, query: Query | None = None) -> Output:
-        return Output(text, [*self.skipped, *run.doubts], [*(query.warnings if query else ()), *run.warnings])
+        return Output(
+            text,
+            [*(omission.reason for omission in self._ontology.omissions), *run.doubts],
+            [*(query.warnings if query else ()), *run.warnings],
+        )
 
     def _run(self, semantics: str, bound: str | None = None, timeout: float | None = None) -> Run:
         if semantics not in ("mixed", "ground", "certain") or bound not in (None, "lower", "upper"):

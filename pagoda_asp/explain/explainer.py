@@ -126,7 +126,7 @@ def explain_clashes(session: Session, timeout: float) -> Explanation:
 
     def is_inconsistent(small: Session) -> bool | None:
         try:
-            return None if small.reasoner.check(deadline.remaining or 1e-3) else False
+            return None if small.check(deadline.remaining or 1e-3) else False
         except InconsistentError:
             return True
 
@@ -139,9 +139,9 @@ def explain_clashes(session: Session, timeout: float) -> Explanation:
             break
         found.append(_printed(statements, ontology.prefixes))
         reasons += justifier.reasons
-        session = Session(replace(_without(ontology, statements), skipped=()), session.stages, session.hermit)
+        session = Session(replace(_without(ontology, statements), omissions=()), session.stages, session.hermit)
     if verdict is None:
-        reasons += ["there may be more clashes"] if found else session.reasoner.check(1e-3)
+        reasons += ["there may be more clashes"] if found else session.check(1e-3)
     if not found and not verdict:
         state = "Consistency is undecided" if verdict is None else "The knowledge base is consistent"
         return Explanation(verdict, f"{state}, so there is no clash to explain.", reasons=tuple(reasons))

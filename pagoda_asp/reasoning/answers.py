@@ -35,6 +35,9 @@ class Answers:
     def refuting(self, rows: Rows) -> Answers:
         return replace(self, open=minus(self.open, rows))
 
+    def settling(self, proved: Rows, refuted: Rows) -> Answers:
+        return self.proving(proved).refuting(refuted)
+
     def raising_lower(self, rows: Rows) -> Answers:
         """A further lower bound has these rows."""
         return replace(self.proving(rows), lower=union(self.lower, rows))

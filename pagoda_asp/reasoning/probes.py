@@ -4,8 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from ..control.deadlines import NEVER, Deadline
+from ..control.workers import isolated
 from ..model import axioms as ax
-from ..model.errors import InconsistentError
+from ..model.errors import InconsistentError, LimitError
 from ..model.expressions import NOTHING, OneOf, Property
 from ..model.ontology import Ontology
 from ..model.rows import tuples_of
@@ -16,6 +18,7 @@ from .reasoner import Reasoner
 from .run import Run
 from .session import Session
 
+_TIME_TO_REPORT = 1.0  # seconds
 _ASSERTIONS = (ax.ClassAssertion, ax.PropertyAssertion, ax.DifferentIndividuals, ax.SameIndividual)
 
 
@@ -31,13 +34,37 @@ Passes = set[tuple[int, int]]
 """Pairs of the position of a probe and that of a test."""
 
 
-def run_probes(session: Session, probes: Sequence[Probe], tests: Sequence[Question | None], run: Run) -> Passes:
-    """A test that is None only passes for an impossible probe. What stays undecided is noted among the run's doubts.
+def run_probes(
+    session: Session,
+    probes: Sequence[Probe],
+    tests: Sequence[Question | None],
+    run: Run,
+    definitions: Sequence[ax.Axiom] = (),
+) -> Passes:
+    """A test that is None only passes for an impossible probe. What stays undecided is noted among the run's doubts."""
 
-    Without nominals, unconnected individuals cannot affect each other, so all probes share one run and need no data.
-    """
+    def attempt() -> tuple[Passes, Run]:
+        session.stages.progress = lambda _: None  # this is a forked copy, so the display is not its own
+        inner = Run(run.deadline, run.semantics)
+        return _all_passes(session, probes, tests, inner, definitions), replace(inner, deadline=NEVER)
+
+    try:  # building a reasoner cannot be interrupted
+        run.deadline.check()
+        passes, reported = isolated(attempt, Deadline(run.deadline.end + _TIME_TO_REPORT))
+    except LimitError as error:
+        run.doubts.append(str(error))
+        return set()
+    run.doubts += reported.doubts
+    run.account.absorb(reported.account)
+    return passes
+
+
+def _all_passes(
+    session: Session, probes: Sequence[Probe], tests: Sequence[Question | None], run: Run, given: Sequence[ax.Axiom]
+) -> Passes:
+    """Without nominals, unconnected individuals cannot affect each other, so all probes share one run and no data."""
     ontology = session.ontology
-    definitions = [axiom for test in tests if test for axiom in test.definitions]
+    definitions = [*given, *(axiom for test in tests if test for axiom in test.definitions)]
     schema = [axiom for axiom in ontology.axioms if not isinstance(axiom, _ASSERTIONS)]
     local = ontology.restricted(filter(_is_local, schema))
     everyone = range(len(probes))
@@ -81,7 +108,7 @@ def _passes(
     try:
         extended = base.extended(axiom for probe in probes.values() for axiom in probe.axioms)
         joins_values = any(test.joins_values for test in tests if test)
-        reasoner = Reasoner(replace(extended, skipped=()), session.stages, session.hermit, joins_values)
+        reasoner = Reasoner(extended, session.stages, session.hermit, joins_values)
         run.doubts += reasoner.check(run.deadline.remaining or 1e-3)
         return all_tests(absurd) | _answered(reasoner, probes, tests, run)
     except InconsistentError:

@@ -4,15 +4,19 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..bounds.structure import expand
 from ..engine.joins import Table
 from ..model import axioms as ax
 from ..model.queries import ConjunctiveQuery
-from ..model.rows import no_rows, union
-from ..model.rules import Argument, Atom, Predicate
+from ..model.rows import Rows, beside, matches, no_rows, rows_of, union
+from ..model.rules import TOP, Argument, Atom, Predicate, class_predicate
 from ..model.terms import Term
 from ..translation.data_ranges import SPARE_VALUES
+from .answers import Answers
 from .bounded import Bounded
+from .memberships import memberships
 from .reasoner import Reasoner
 from .run import Run
 
@@ -49,6 +53,24 @@ class Question:
         return shared or len(uses) >= SPARE_VALUES
 
 
+@dataclass(frozen=True)
+class ClassQuestion:
+    """Which of the classes is the subject in? It is a term or a variable, and `variable` stands for the class."""
+
+    subject: str
+    variable: str
+    classes: Sequence[Term]
+
+    @property
+    def answer(self) -> tuple[str, ...]:
+        return (self.subject, self.variable) if self.subject[0] == "?" else (self.variable,)
+
+    @property
+    def about_individuals(self) -> Question:
+        """A question with the same subject, and with no class in particular."""
+        return Question(self.answer[:-1], ((TOP, (self.subject,)),))
+
+
 def compile_question(reasoner: Reasoner, question: Question) -> ConjunctiveQuery | None:
     """The query over stored predicates and representatives. None if it names a term that nothing is known about."""
     numbers: dict[str, Argument] = {}
@@ -65,7 +87,34 @@ def ask(reasoner: Reasoner, question: Question, run: Run, selected: Sequence[str
     if (query := compile_question(reasoner, question)) is None:
         return Bounded.exactly(Table(question.answer, no_rows(len(question.answer))))
     answers = reasoner.answer(query, run.deadline, run.account, run.bound, selected)
+    merged = reasoner.bounds.base.equality.merged
+    return _by_level(answers, run).map(lambda rows: Table(query.answer, expand(rows, merged)))
+
+
+def ask_classes(reasoner: Reasoner, question: ClassQuestion, run: Run) -> Bounded[Table]:
+    """As `ask`, for the question which classes some individuals are in."""
+    dictionary, merged = reasoner.ontology.dictionary, reasoner.bounds.base.equality.merged
+    individual = None
+    if question.subject[0] != "?":
+        number = dictionary.find(question.subject)
+        if number is None or number >= reasoner.program.size:
+            return Bounded.exactly(Table(question.answer, no_rows(len(question.answer))))
+        individual = int(reasoner.bounds.base.equality(rows_of([[number]], 1))[0, 0])
+    answers = memberships(reasoner, [class_predicate(name) for name in question.classes], individual, run)
+    numbers = dictionary.add_spellings(question.classes)
+
+    def as_table(rows: Rows) -> Table:
+        if individual is not None:
+            return Table(question.answer, beside(numbers[rows[:, 1]]))
+        left, right = matches(rows[:, 0], merged[:, 0])
+        rows = np.concatenate([rows, beside(merged[right, 1], rows[left, 1])])
+        return Table(question.answer, beside(rows[:, 0], numbers[rows[:, 1]]))
+
+    return _by_level(answers, run).map(as_table)
+
+
+def _by_level(answers: Answers, run: Run) -> Bounded[Rows]:
     run.doubts += answers.doubts
     possible = union(answers.proved, answers.open) if len(answers.open) else answers.proved
-    levels, merged = (answers.lower, answers.proved, possible, answers.upper), reasoner.bounds.base.equality.merged
-    return Bounded(lambda level: Table(query.answer, expand(levels[level], merged)), [len(rows) for rows in levels])
+    levels = (answers.lower, answers.proved, possible, answers.upper)
+    return Bounded(levels.__getitem__, [len(rows) for rows in levels])

@@ -1,8 +1,8 @@
 """The pipeline of Zhou et al. 2015, Section 3: bounds first, and the gap between them only where there is one."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from ..asp.grounder import Grounder
 from ..bounds.bounds import Bounds
@@ -13,10 +13,11 @@ from ..control.stages import Stages
 from ..engine.joins import Table
 from ..gap.checker import Account, GapChecker
 from ..gap.hermit.process import HermitProcess
+from ..gap.tableau.prover import Tableau
 from ..model.errors import InconsistentError, LimitError
 from ..model.ontology import Ontology
 from ..model.queries import ConjunctiveQuery
-from ..model.rows import Rows, among, minus, rows_of, tuples_of, unique
+from ..model.rows import Rows, among, minus, rows_of, tuples_of, union, unique
 from ..model.rules import BOTTOM
 from ..model.terms import is_literal
 from ..translation.aliases import store_once
@@ -25,6 +26,9 @@ from .answers import Answers
 
 LARGE = 20_000
 """From so many facts on, building one more model is cheaper than extracting a fragment."""
+NO_UPPER_BOUND = "the upper bound was not asked for"
+_MOST_FOR_TABLEAU = 500_000  # facts
+_TABLEAU_SECONDS, _TABLEAU_FACTS_A_SECOND = 20, 2000  # its budget for one model
 
 
 class Reasoner:
@@ -35,7 +39,8 @@ class Reasoner:
             record.size = len(self.program.statements)
         self.bounds = Bounds(self.program, Grounder, stages)
         self.gap = GapChecker(self.bounds, stages, hermit)
-        self._is_large = sum(map(len, self.program.facts.values())) >= LARGE
+        self._facts = sum(len(rows) for p, rows in self.program.facts.items() if p.kind != "annotation")
+        self._is_large = self._facts >= LARGE
         self._doubts: list[str] | None = None
         self._time_tried = 0.0
 
@@ -47,7 +52,7 @@ class Reasoner:
             self._time_tried = deadline.remaining
             reasons = self._doubts_about_consistency(deadline)
             self._doubts = [f"consistency is undecided: {reason}" for reason in dict.fromkeys(reasons)]
-        return [*self.ontology.skipped, *self.program.doubts, *self._doubts]
+        return [*self.program.doubts, *self._doubts]
 
     def check_lower_bound(self) -> None:
         """Raise `InconsistentError` if the lower bound has a clash."""
@@ -61,7 +66,7 @@ class Reasoner:
 
     def _doubts_about_consistency(self, deadline: Deadline) -> list[str]:
         self.check_lower_bound()
-        if self.bounds.clash_is_exact or self.bounds.choice(deadline):
+        if self.bounds.clash_is_exact or self.tableau_model(deadline) or self.bounds.choice(deadline):
             return []
         upper, caveats = self._chase_if_in_time(deadline)
         if upper and not len(upper.clashes):
@@ -89,30 +94,69 @@ class Reasoner:
         answers = Answers.exactly(self.bounds.lower(query).answers(query)).doubting(self.program.doubts)
         if self.bounds.is_exact(query):
             return answers
-        if bound == "lower" and not (self.stages.uses("rewriting") and self._rewriting.is_useful):
-            return replace(answers, doubts=("the upper bound was not asked for",))
+        if bound == "lower":
+            return self._lower_only(query, answers, deadline)
         try:  # each further bound is only computed if a gap is left
-            answers = self._bounded_above(query, answers, deadline, query.answer if selected is None else selected)
-            if bound is None:
+            model = None if bound else self._model_for(query, deadline)
+            upper = model or self.bounds.choice(deadline) or self.bounds.chase(deadline)
+            answers = self._bounded_above(query, answers, upper, query.answer if selected is None else selected)
+            if model:
+                answers = answers.settling(
+                    *self._checked_gap(query, answers.open, partial(self._by_tableau, deadline, account))
+                )
+            elif bound is None:
                 answers = self._refuted_by_model(query, answers, deadline, account)
             answers = self._raised_by_rewriting(query, answers, deadline)
-            answers = self._lowered_by_chase(query, answers, deadline)
+            if model or self.bounds.has_model:
+                answers = self._lowered_by_chase(query, answers, deadline)
         except LimitError as error:
             answers = answers.doubting([f"there is no upper bound: {error}"])
         if bound or not len(answers.open):
             return answers
 
         # Steps 3 and 4: the fragment that is relevant to the gap, and the check of each candidate on it.
-        proved, refuted = self._checked_gap(query, answers.open, deadline, account)
+        proved, refuted = self._checked_gap(query, answers.open, partial(self._on_fragment, deadline, account))
 
         # Step 5: the lower bound, with the candidates that were proved.
-        return answers.proving(proved).refuting(refuted)
+        return answers.settling(proved, refuted)
+
+    @cached_property
+    def tableau(self) -> Tableau | None:
+        """None if it is turned off, or if the data is too large for it."""
+        if not self.stages.uses("tableau"):
+            return None
+        return Tableau(self.bounds.base, may_load_data=self._facts <= _MOST_FOR_TABLEAU)
+
+    def tableau_model(self, deadline: Deadline) -> Structure | None:
+        """The named part of a model. On large data it only serves if the choice chase, which is quicker, fails."""
+        if not self.stages.uses("tableau") or self._facts > _MOST_FOR_TABLEAU:
+            return None
+        if self._is_large and self.bounds.choice(deadline):
+            return None
+        assert self.tableau
+        with self.stages.timed("tableau"):
+            return self.tableau.model(self.tableau_turn(deadline))
+
+    def tableau_turn(self, deadline: Deadline) -> Deadline:
+        """The tableau's time for one model, or for one gap. It leaves the other stages as much."""
+        budget = _TABLEAU_SECONDS + self._facts / _TABLEAU_FACTS_A_SECOND
+        return deadline.within(min(deadline.remaining / 2, budget))
+
+    def _model_for(self, query: ConjunctiveQuery, deadline: Deadline) -> Structure | None:
+        """The tableau's model, if that has all the query's answers."""
+        model = None if query.existential else self.tableau_model(deadline)
+        return model if model and self.tableau and self.tableau.bounds_from_above(query) else None
+
+    def _lower_only(self, query: ConjunctiveQuery, answers: Answers, deadline: Deadline) -> Answers:
+        if self.stages.uses("rewriting") and self._rewriting.is_useful:
+            with self.stages.timed("rewriting"):
+                answers = Answers.exactly(union(answers.lower, self._rewriting.answers(query, deadline)))
+        return replace(answers, doubts=(NO_UPPER_BOUND,))
 
     def _bounded_above(
-        self, query: ConjunctiveQuery, answers: Answers, deadline: Deadline, selected: Sequence[str]
+        self, query: ConjunctiveQuery, answers: Answers, structure: Structure, selected: Sequence[str]
     ) -> Answers:
-        """The candidates are the answers in a model, or in the chase if the choices lead to none."""
-        structure = self.bounds.choice(deadline) or self.bounds.chase(deadline)
+        """The candidates are the answers in an upper bound that the lower one lacks."""
         upper = structure.answers(query)
         # A row with a value that the input does not spell is never returned, so it makes no candidate needless.
         returned = answers.lower[(answers.lower < self.ontology.input_size).all(axis=1)]
@@ -144,7 +188,7 @@ class Reasoner:
 
     def _lowered_by_chase(self, query: ConjunctiveQuery, answers: Answers, deadline: Deadline) -> Answers:
         """The chase and the model are incomparable, so an answer must be in both."""
-        if not (len(answers.open) and self.bounds.has_model):
+        if not len(answers.open):
             return answers
         chase, caveats = self._chase_if_in_time(deadline)
         if chase is None or caveats:
@@ -154,13 +198,13 @@ class Reasoner:
     def _chase_if_in_time(self, deadline: Deadline) -> tuple[Structure | None, list[str]]:
         """The c-chase, and why nothing may be refuted on it or on a fragment."""
         try:
-            upper = self.bounds.chase(deadline.within(0.7 * deadline.remaining))
+            upper = self.bounds.chase(self.bounds.brief(deadline))
         except LimitError:
             return None, list(self.program.caveats.values())
         return upper, self.bounds.caveats(upper)
 
     def _checked_gap(
-        self, query: ConjunctiveQuery, gap: Rows, deadline: Deadline, account: Account
+        self, query: ConjunctiveQuery, gap: Rows, decide: Callable[[ConjunctiveQuery, Rows], tuple[Rows, Rows]]
     ) -> tuple[Rows, Rows]:
         """The candidates that are proved, and those that are refuted.
 
@@ -169,15 +213,30 @@ class Reasoner:
         unrefuted = provable = gap
         for part in query.parts():
             doubtful = self._unproved(query, part, unrefuted)
-            proved, refuted = self._verdict(part, doubtful, deadline, account)
+            proved, refuted = decide(part, doubtful)
             unrefuted = unrefuted[~among(Table(query.answer, unrefuted).select(part.answer), refuted)]
             provable = provable[~among(Table(query.answer, provable).select(part.answer), minus(doubtful, proved))]
         return provable[among(provable, unrefuted)], minus(gap, unrefuted)
 
-    def _verdict(
-        self, part: ConjunctiveQuery, candidates: Rows, deadline: Deadline, account: Account
+    def _by_tableau(
+        self, deadline: Deadline, account: Account, part: ConjunctiveQuery, candidates: Rows
     ) -> tuple[Rows, Rows]:
-        """The candidates that are proved for one part of a query, and those that are refuted."""
+        """The candidates for one part of a query that the tableau proves, and those that it refutes."""
+        if not len(candidates) or self.bounds.is_exact(part):
+            return candidates[:0], candidates
+        (predicate, (term, *_)), *others = part.atoms
+        if others or predicate.kind != "class" or not self.tableau:
+            return candidates[:0], candidates[:0]
+        pairs = [(row[0] if isinstance(term, str) else term, predicate) for row in candidates.tolist()]
+        with self.stages.timed("tableau", len(pairs)):
+            proved, refuted = self.tableau.memberships(pairs, self.tableau_turn(deadline))
+        account.note("solver", len(proved), len(refuted))
+        return candidates[[pair in proved for pair in pairs]], candidates[[pair in refuted for pair in pairs]]
+
+    def _on_fragment(
+        self, deadline: Deadline, account: Account, part: ConjunctiveQuery, candidates: Rows
+    ) -> tuple[Rows, Rows]:
+        """The candidates for one part of a query that the stages of the gap prove, and those that they refute."""
         if not len(candidates) or self.bounds.is_exact(part):
             return candidates[:0], candidates
         verdict = self.gap.check(part, tuples_of(candidates), deadline, account)

@@ -13,6 +13,8 @@ class Run:
     deadline: Deadline
     semantics: str = "mixed"
     bound: str | None = None
+    is_doubted: bool = False
+    """Whether the result is incomplete anyway, as when consistency is not proved."""
     account: Account = field(default_factory=Account)
     doubts: list[str] = field(default_factory=list)
     """Why even the upper bound may miss answers."""

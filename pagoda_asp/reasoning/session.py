@@ -1,7 +1,10 @@
 """The reasoner of a knowledge base, and those of its extensions that some queries need."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,41 +12,110 @@ from ..control.stages import Stages
 from ..engine.joins import Table
 from ..gap.hermit.process import HermitProcess
 from ..model import axioms as ax
+from ..model.errors import InconsistentError
 from ..model.expressions import THING
-from ..model.ontology import Ontology
+from ..model.ontology import Omission, Ontology
 from ..model.rows import minus, no_rows, rows_of
-from ..model.rules import TOP
+from ..model.rules import TOP, Predicate, class_predicate
 from ..model.terms import Term, is_literal
 from ..translation.predicate_graph import reads
-from .bounded import Bounded
-from .questions import Question, ask
+from .bounded import Bounded, Level
+from .classifier import Classifier
+from .omissions import Omissions
+from .questions import ClassQuestion, Question, ask, ask_classes
 from .reasoner import Reasoner
 from .run import Run
 
 _KEPT_EXTENSIONS = 3
 
 
+@dataclass
+class Extended:
+    """The reasoner of the knowledge base with some more axioms, and what is kept beside it."""
+
+    reasoner: Reasoner
+
+    @cached_property
+    def classifier(self) -> Classifier:
+        return Classifier(self.reasoner)
+
+    @cached_property
+    def omissions(self) -> Omissions:
+        return Omissions(self.reasoner)
+
+
 class Session:
     def __init__(self, ontology: Ontology, stages: Stages, hermit: HermitProcess) -> None:
         self.ontology, self.stages, self.hermit = ontology, stages, hermit
         self.reasoner = Reasoner(ontology, stages, hermit)
+        self._plain = Extended(self.reasoner)
         self._constrains_everything = any(TOP in reads(statement) for statement in self.reasoner.program.statements)
-        self._extensions: dict[tuple[tuple[ax.Axiom, ...], bool], Reasoner] = {}
+        self._extensions: dict[tuple[tuple[ax.Axiom, ...], bool], Extended] = {}
+        self._stricter: dict[tuple[ax.Axiom, ...], Session | None] = {}
+
+    def check(self, timeout: float | None) -> list[str]:
+        """Why consistency is not proved: nothing, if it is. Raises `InconsistentError`."""
+        doubts = self.reasoner.check(timeout)
+        threats = self._plain.omissions.threats()
+        if threats and self.stricter(threats, timeout) is None:
+            return [*self._culprits(threats), *doubts]
+        return doubts
+
+    def threats(self) -> list[str]:
+        """The reasons of the skipped axioms that are not plainly beyond the reach of the data."""
+        return [omission.reason for omission in self._plain.omissions.live_in_the_data]
+
+    def _culprits(self, threats: Sequence[Omission]) -> list[str]:
+        """The reasons of those threats that have no excuse, or else of all."""
+        plain = [threat for threat in threats if self._plain.omissions.emptying([threat]) is None]
+        return [threat.reason for threat in plain or threats]
+
+    def stricter(self, threats: Sequence[Omission], timeout: float | None) -> Session | None:
+        """A consistent knowledge base that entails this one and these skipped axioms, if we have one."""
+        axioms = self._plain.omissions.emptying(threats)
+        if axioms is None:
+            return None
+        if axioms not in self._stricter:
+            session = Session(replace(self.ontology.extended(axioms), omissions=()), self.stages, self.hermit)
+            try:
+                self._stricter[axioms] = None if session.check(timeout) else session
+            except InconsistentError:
+                self._stricter[axioms] = None
+        return self._stricter[axioms]
+
+    def doubt_unless(self, threats: Sequence[Omission], run: Run, agrees: Callable[[Session, Run], bool]) -> None:
+        """Note the skipped axioms as doubts, unless a knowledge base that entails them gives no further answer."""
+        if not threats or run.bound or run.is_doubted:
+            return
+        stricter = self.stricter(threats, run.deadline.remaining or 1e-3)
+        inner = Run(run.deadline, run.semantics)
+        if stricter is None or not agrees(stricter, inner) or inner.doubts:
+            run.doubts += self._culprits(threats)
+
+    def extended(self, axioms: Iterable[ax.Axiom], share_values: bool = False) -> Extended:
+        """The axioms must extend the knowledge base conservatively, so that it stays consistent."""
+        key = tuple(axioms), share_values
+        if key == ((), False):
+            return self._plain
+        if key not in self._extensions:
+            if len(self._extensions) >= _KEPT_EXTENSIONS:
+                del self._extensions[next(iter(self._extensions))]
+            reasoner = Reasoner(self.ontology.extended(key[0]), self.stages, self.hermit, share_values)
+            self._extensions[key] = Extended(reasoner)
+        return self._extensions[key]
 
     def reasoner_for(self, question: Question) -> Reasoner:
-        """Definitions and new individuals extend the knowledge base conservatively, so it stays consistent."""
+        return self._extended_for(question).reasoner
+
+    def _extended_for(self, question: Question) -> Extended:
+        """The knowledge base with the question's definitions, and with its new individuals where they matter."""
         added = list(question.definitions)
         if self._constrains_everything or added or any(p.kind == "fixed" or p == TOP for p, _ in question.goals):
             constants = (term for term in question.individuals if term[0] != "?")
             added += (ax.ClassAssertion(term, THING) for term in constants if not self._is_known(term))
-        key = tuple(added), question.joins_values and (self.reasoner.program.assumes_spare_values or bool(added))
-        if key == ((), False):
-            return self.reasoner
-        if key not in self._extensions:
-            if len(self._extensions) >= _KEPT_EXTENSIONS:
-                del self._extensions[next(iter(self._extensions))]
-            self._extensions[key] = Reasoner(self.ontology.extended(added), self.stages, self.hermit, key[1])
-        return self._extensions[key]
+        return self.extended(
+            added, question.joins_values and (self.reasoner.program.assumes_spare_values or bool(added))
+        )
 
     def _is_known(self, term: Term) -> bool:
         if is_literal(term):
@@ -55,7 +127,8 @@ class Session:
 
     def ask(self, question: Question, run: Run, selected: Sequence[str] | None = None) -> Bounded[Table]:
         """The answers over the terms of the input."""
-        reasoner = self.reasoner_for(question)
+        extended = self._extended_for(question)
+        reasoner = extended.reasoner
         # A query can make an individual of a name, such as a class's. The knowledge base does not, so it is no answer.
         newcomers = no_rows(1)
         if reasoner is not self.reasoner:
@@ -69,4 +142,33 @@ class Session:
             is_newcomer = np.isin(table.select(variables), newcomers).any(axis=1)
             return table.where(np.asarray(~is_unspelt & ~is_newcomer))
 
-        return ask(reasoner, question, run, None if len(newcomers) else selected).map(of_the_input)
+        answers = ask(reasoner, question, run, None if len(newcomers) else selected).map(of_the_input)
+        asked = [predicate for predicate, _ in question.goals]
+        columns = question.answer if selected is None else selected
+        self._compare(answers, columns, extended, asked, run, lambda s, inner: s.ask(question, inner, selected))
+        return answers
+
+    def ask_classes(self, question: ClassQuestion, run: Run) -> Bounded[Table]:
+        """The individuals of the input, each with each of its classes."""
+        extended, size = self._extended_for(question.about_individuals), self.ontology.input_size
+        answers = ask_classes(extended.reasoner, question, run)
+        if question.subject[0] == "?":
+            answers = answers.map(lambda table: table.where(table.column(question.subject) < size))
+        asked = map(class_predicate, question.classes)
+        self._compare(answers, question.answer, extended, asked, run, lambda s, inner: s.ask_classes(question, inner))
+        return answers
+
+    def _compare(
+        self,
+        answers: Bounded[Table],
+        columns: Sequence[str],
+        extended: Extended,
+        asked: Iterable[Predicate],
+        run: Run,
+        ask_again: Callable[[Session, Run], Bounded[Table]],
+    ) -> None:
+        def agrees(stricter: Session, inner: Run) -> bool:
+            theirs = ask_again(stricter, inner)[Level.POSSIBLE]
+            return not len(minus(theirs.select(columns), answers[Level.POSSIBLE].select(columns)))
+
+        self.doubt_unless(extended.omissions.threats(asked), run, agrees)

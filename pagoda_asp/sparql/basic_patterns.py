@@ -10,7 +10,7 @@ from itertools import product
 
 import numpy as np
 
-from ..engine.joins import TRUE, Table
+from ..engine.joins import TRUE, Table, join_all
 from ..model.errors import InputError
 from ..model.graphs import Partition
 from ..model.rows import check_size, rows_of, tuples_of, union
@@ -19,7 +19,7 @@ from ..model.terms import Term, is_blank, owl, rdf
 from ..reading.mapping import vocabulary
 from ..reading.mapping.triple_graph import Triple, short
 from ..reasoning.bounded import Bounded
-from ..reasoning.questions import Question
+from ..reasoning.questions import ClassQuestion, Question
 from ..reasoning.run import Run
 from ..reasoning.session import Session
 from ..reasoning.spellings import as_written
@@ -129,10 +129,7 @@ class Pattern:
         parts = [self._for_each_binding(part, bindings) for part in independent]
 
         def joined(tables: list[Table]) -> Table:
-            whole = bindings
-            while tables:  # a table that shares a variable comes before a cross product
-                tables.sort(key=lambda table: (set(table.variables).isdisjoint(whole.variables), len(table.rows)))
-                whole = whole.join(tables.pop(0))
+            whole = join_all(tables, bindings)
             return whole.project([variable for variable in whole.variables if variable not in self._hidden])
 
         return Bounded.combine(parts, joined)
@@ -201,7 +198,9 @@ class Pattern:
         free = [variable for variable in variables if variable not in bound]
         known = [[dictionary[number] for number in row] for row in tuples_of(bindings.project(bound).rows)]
         for row, chosen in product(known, product(*(self._range_of(variable, bindings) for variable in free))):
-            if not self._run.deadline.remaining:
+            # Past the limit, a plain pattern still gets its lower bound, but a class expression needs a new reasoner.
+            is_costly = self._spelling or any(self._sorts[variable] == "individual" for variable in variables)
+            if is_costly and not self._run.deadline.remaining:
                 self._run.doubts.append("the time limit was reached")
                 return
             yield dict(zip((*bound, *free), (*row, *chosen), strict=True))
@@ -227,6 +226,10 @@ class Pattern:
     def _for_each_binding(self, triples: Sequence[Triple], bindings: Table) -> Bounded[Table]:
         schema = [v for v in dict.fromkeys([*variables_in(triples), *self._inside(triples)]) if v in self._sorts]
         variables = (*schema, *(v for v in variables_in(triples) if v not in schema and v not in self._existential))
+        (subject, predicate, value, _), *others = triples
+        if not others and predicate == rdf.type and schema == [value] and subject not in (value, *self._existential):
+            classes = self._range_of(value, bindings)
+            return self._session.ask_classes(ClassQuestion(subject, value, classes), self._run)
         found = [
             self._ask(triples, values).map(self._table(list(values), [list(values.values())]).join)
             for values in self._assignments(schema, bindings)

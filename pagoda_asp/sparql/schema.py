@@ -10,11 +10,13 @@ from ..model.rules import TOP, Predicate
 from ..model.terms import Term, owl, rdf, rdfs
 from ..reading.mapping import vocabulary
 from ..reading.mapping.triple_graph import short
-from ..reasoning.probes import Probe, run_probes
+from ..reasoning.probes import Passes, Probe, run_probes
 from ..reasoning.questions import Question
 from ..reasoning.run import Run
 from ..reasoning.session import Session
-from .to_questions import Expressions, defined_class
+from ..reasoning.subsumption import disjoint, subsumed
+from ..translation.clausify import role_of
+from .to_questions import Expressions
 
 SORTS = {
     rdfs.subClassOf: ("class", "class"),
@@ -78,8 +80,8 @@ class Schema:
     def _one_way(self, subjects: Sequence[Term], predicate: Term, values: Sequence[Term]) -> Pairs:
         class_ = self._expressions.class_
         if predicate in (rdfs.subClassOf, owl.disjointWith):
-            wanted = {v: class_(v) if predicate == rdfs.subClassOf else Not(class_(v)) for v in values}
-            return self._subsumed({subject: class_(subject) for subject in subjects}, wanted)
+            decide = subsumed if predicate == rdfs.subClassOf else disjoint
+            return decide(self._session, {s: class_(s) for s in subjects}, {v: class_(v) for v in values}, self._run)
         properties = self._properties(subjects)
         if predicate == rdfs.domain:
             return self._subsumed({p.iri: Min(1, p, anything(p)) for p in properties}, {v: class_(v) for v in values})
@@ -105,19 +107,26 @@ class Schema:
 
     def _passing(self, probes: dict[Term, Probe], tests: dict[Term, Question]) -> Pairs:
         subjects, values = list(probes), list(tests)
-        passes = run_probes(self._session, [*probes.values()], [*tests.values()], self._run) if probes and tests else ()
+        passes = self._probed([*probes.values()], [*tests.values()])
         return {(subjects[probe], values[test]) for probe, test in passes}
 
     def _impossible(self, probes: Sequence[Probe]) -> list[int]:
-        return [place for place, _ in run_probes(self._session, probes, [None], self._run)] if probes else []
+        return [place for place, _ in self._probed(probes, [None])]
+
+    def _probed(self, probes: Sequence[Probe], tests: Sequence[Question | None]) -> Passes:
+        if not (probes and tests):
+            return set()
+        session = self._session
+        passes = run_probes(session, probes, tests, self._run)
+        parts = (part for probe in probes for axiom in probe.axioms for part in ax.mentions(axiom))
+        seeds = [role_of(part).predicate for part in parts if isinstance(part, Property)]
+        asked = [predicate for test in tests if test for predicate, _ in test.goals]
+        threats = session.extended(()).omissions.threats(asked, seeds)
+        session.doubt_unless(threats, self._run, lambda other, run: run_probes(other, probes, tests, run) <= passes)
+        return passes
 
     def _subsumed(self, subs: dict[Term, Expression], sups: dict[Term, Expression]) -> Pairs:
-        definitions: list[ax.Axiom] = []
-        tests = {}
-        for name, sup in sups.items():
-            known = len(definitions)
-            tests[name] = Question(("?x",), ((defined_class(sup, definitions), ("?x",)),), tuple(definitions[known:]))
-        return self._passing({name: _member(place, sub) for place, (name, sub) in enumerate(subs.items())}, tests)
+        return subsumed(self._session, subs, sups, self._run) if subs and sups else set()
 
     def _ranges(self, properties: Sequence[Property], values: Sequence[Term]) -> Pairs:
         ranges = [value for value in values if self._expressions.is_data_range(value)]

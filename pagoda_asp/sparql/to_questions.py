@@ -99,6 +99,7 @@ def question(
     """Blank nodes must have been made variables. Those outside `answer` are existential."""
     goals: list[Goal] = []
     definitions: list[ax.Axiom] = []
+    reserved_facts = {rdf.first, rdf.rest, *filter(vocabulary.is_structural, signature.annotation_properties)}
     fresh = (f"?#{number}" for number in count())
 
     def add_type(term: str, expression: Expression) -> None:
@@ -117,7 +118,7 @@ def question(
     def add_edge(name: Term, subject: str, value: str) -> None:
         if name == owl.topObjectProperty:
             goals.extend([(TOP, (subject,)), (TOP, (value,))])
-        elif name == owl.topDataProperty or (vocabulary.is_structural(name) and name not in (rdf.first, rdf.rest)):
+        elif name == owl.topDataProperty or (vocabulary.is_structural(name) and name not in reserved_facts):
             raise InputError(
                 f"patterns with {short(name)} are not supported here. See docs/sparql.md for those that are."
             )

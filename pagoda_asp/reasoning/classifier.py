@@ -1,0 +1,106 @@
+"""Which classes are below which. Each class gets two bounds from the tableau, and what is left goes to the pipeline."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+
+from ..control.deadlines import Deadline
+from ..gap.tableau.prover import Consequences, Tableau
+from ..model.rules import TOP, Predicate, class_predicate
+from ..model.terms import owl
+from .reasoner import Reasoner
+
+Conjunction = tuple[Predicate, ...]
+Pairs = set[tuple[Conjunction, Predicate]]
+Verifier = Callable[[Sequence[Conjunction], Sequence[Predicate]], Pairs]
+"""Decides subsumptions the slow way, and notes it if some stay undecided."""
+
+NOTHING = class_predicate(owl.Nothing)
+_FEW = 3  # superclasses; up to so many are each searched downwards
+_FIRST_TURN = 2.0  # seconds for one class, before all the others have had theirs
+
+
+class Classifier:
+    """What it has settled about a class is kept."""
+
+    def __init__(self, reasoner: Reasoner) -> None:
+        self._reasoner = reasoner
+        self._settled: dict[Conjunction, Consequences] = {}
+
+    def subsumptions(
+        self, subs: Sequence[Conjunction], sups: Sequence[Predicate], deadline: Deadline, verify: Verifier
+    ) -> Pairs:
+        """The pairs in which every member of all the classes on the left is in the class on the right."""
+        tableau, wanted = self._reasoner.tableau, set(sups)
+        found: Pairs = {(sub, sup) for sub in subs if NOTHING in sub for sup in sups}
+        found.update((sub, TOP) for sub in subs if TOP in wanted)
+        subs, wanted = [sub for sub in subs if NOTHING not in sub], wanted - {TOP}
+        if not (subs and wanted):
+            return found
+        if tableau is None:
+            return found | verify(subs, sorted(wanted))
+        with self._reasoner.stages.timed("tableau"):
+            if len(wanted) <= _FEW < len(subs):
+                told, subs = self._pruned(tableau, subs, wanted, deadline)
+                found |= told
+            bounds = self._bounds(tableau, subs, wanted, deadline)
+        undecided: dict[Conjunction, set[Predicate]] = {}
+        for sub, known in bounds.items():
+            found.update((sub, sup) for sup in (wanted if known.is_impossible else known.proved & wanted))
+            if not known.settles(wanted):
+                undecided[sub] = (wanted if known.possible is None else known.possible & wanted) - known.proved
+        if undecided:
+            found |= verify(list(undecided), sorted(set().union(*undecided.values())))
+        return found
+
+    def _pruned(
+        self, tableau: Tableau, subs: Sequence[Conjunction], wanted: set[Predicate], deadline: Deadline
+    ) -> tuple[Pairs, list[Conjunction]]:
+        """The pairs that plain inclusions give, and the classes that this and the models of others leave open.
+
+        A member of a class that is outside the wanted ones is such a member of each of its other classes too.
+        """
+        told = {sup: tableau.told_subclasses(sup) for sup in wanted}
+        found = {(sub, sup) for sub in subs for sup in wanted if not told[sup].isdisjoint(sub)}
+        waiting = [sub for sub in subs if any((sub, sup) not in found for sup in wanted)]
+        outside: dict[Predicate, set[Predicate]] = {sup: set() for sup in wanted}
+        left = []
+        if waiting:
+            tableau.prepare_probes(self._reasoner.tableau_turn(deadline))
+        for sub in sorted(waiting, key=lambda sub: -tableau.told_depth(sub[0])):
+            if len(sub) == 1 and all((sub, sup) in found or sub[0] in outside[sup] for sup in wanted):
+                continue
+            left.append(sub)
+            if deadline.remaining and sub not in self._settled:
+                possible = tableau.consequences(sub, (), deadline.within(_FIRST_TURN)).possible
+                for sup in wanted:
+                    if possible and sup not in possible:
+                        outside[sup] |= possible
+        is_outside = (len(sub) == 1 and all((sub, s) in found or sub[0] in outside[s] for s in wanted) for sub in left)
+        return found, [sub for sub, is_done in zip(left, is_outside, strict=True) if not is_done]
+
+    def _bounds(
+        self, tableau: Tableau, subs: Sequence[Conjunction], wanted: set[Predicate], deadline: Deadline
+    ) -> dict[Conjunction, Consequences]:
+        """Every class has a brief turn, so that a time limit costs only the hard ones. Those then have a longer one."""
+        bounds = {sub: self._settled[sub] for sub in subs if sub in self._settled}
+        waiting = [sub for sub in subs if sub not in bounds or not bounds[sub].settles(wanted)]
+        if waiting:
+            tableau.prepare_probes(self._reasoner.tableau_turn(deadline))
+        for sub in self._counting(waiting):
+            if deadline.remaining:
+                bounds[sub] = tableau.consequences(sub, wanted, deadline.within(_FIRST_TURN))
+            else:
+                bounds[sub] = Consequences(proved=set().union(*map(tableau.told_superclasses, sub)))
+        hard = [sub for sub in waiting if not bounds[sub].settles(wanted)]
+        turn = self._reasoner.tableau_turn(deadline)
+        for place, sub in enumerate(self._counting(hard)):
+            share = turn.within(2 * turn.remaining / (len(hard) - place))
+            if share.remaining:
+                bounds[sub] = bounds[sub].joined(tableau.consequences(sub, wanted, share, afresh=True))
+        self._settled.update((sub, bounds[sub]) for sub in waiting if len(sub) == 1)
+        return bounds
+
+    def _counting(self, subs: Collection[Conjunction]) -> Iterable[Conjunction]:
+        for place, sub in enumerate(subs):
+            if not place % 50:
+                self._reasoner.stages.progress(f"classifying: {place:,} of {len(subs):,} classes")
+            yield sub
