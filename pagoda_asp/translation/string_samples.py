@@ -7,7 +7,7 @@ from typing import Any
 
 from ..model.datatypes import compile_pattern
 
-_MOST = 512
+_MOST = 4096
 _ALPHABET = string.ascii_letters + string.digits + string.punctuation + " "
 
 

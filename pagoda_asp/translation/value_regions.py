@@ -32,6 +32,11 @@ def _point(value: Value) -> Region:
     return Region(value, 1, lambda: [value])
 
 
+def _tagged(text: str) -> Region:
+    """The text with each of the language tags that no range names."""
+    return Region(Value("string", (text, "x-other")), math.inf)
+
+
 def _listed(space: str, keys: range, key_of: Callable[[int], Any] = lambda key: key) -> Region:
     return Region(
         Value(space, key_of(keys[0])), keys[-1] - keys[0] + 1, lambda: (Value(space, key_of(k)) for k in keys)
@@ -56,7 +61,7 @@ def regions(ranges: Iterable[Expression]) -> tuple[list[Region], bool]:
                     is_whole &= limit.key <= _LONGEST_SAMPLE
                 elif facet == xsd.pattern:
                     texts, is_finite = pattern_samples(limit.key[0])
-                    is_whole &= is_finite and part.iri in (xsd.string, xsd.anyURI)
+                    is_whole &= is_finite
                     values += [
                         Value("anyURI", t) if part.iri == xsd.anyURI else Value("string", (t, "")) for t in texts
                     ]
@@ -74,6 +79,8 @@ def regions(ranges: Iterable[Expression]) -> tuple[list[Region], bool]:
         *(_point(Value(space, key)) for space, keys in points.items() for key in sorted(keys)),
         *(Region(Value(space, "\0"), math.inf) for space in ("XMLLiteral", *sorted(opaque))),
     ]
+    if is_whole:  # a pattern on rdf:PlainLiteral also takes its texts with any language tag
+        found += (_tagged(text) for text, language in sorted(points["string"]) if not language)
     for low, high in pairwise([-1, *sorted({n + step for n in lengths for step in (-1, 0)} - {-1}), math.inf]):
         found += _sequences(int(min(high, low + 8)), points, is_whole)
     return found, is_whole
@@ -133,7 +140,7 @@ def _sequences(length: int, points: dict[str, set[Any]], is_whole: bool) -> Iter
             else:
                 yield Region(fresh[0] if fresh else Value(space, keys[0]), max(1, size - len(points[space])))
         if is_whole:
-            yield Region(Value("string", (texts[0], "x-other")), math.inf)
+            yield _tagged(next((text for text in texts if (text, "") not in points["string"]), texts[0]))
     for space in ("hexBinary", "base64Binary"):
         numbers = range(256 ** min(length, 8))
         unlisted = (key for number in numbers if (key := number.to_bytes(length)) not in points[space])

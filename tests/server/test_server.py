@@ -123,7 +123,9 @@ def test_eight_clients_get_right_answers_beside_a_runaway_query(address):
 
 
 def test_an_incomplete_result_says_so_in_its_headers(file):
-    with serving(file(":a a :A ; <http://www.w3.org/2002/07/owl#ä> :b ; owl:members 'one\\r\\nSet-Cookie: two' .")) as address:
+    with serving(
+        file(":a a :A ; <http://www.w3.org/2002/07/owl#ä> :b ; owl:members 'one\\r\\nSet-Cookie: two' .")
+    ) as address:
         status, headers, _ = request(address, parameters={"query": "ASK { ?x a :A }"})
     assert (status, headers["X-Pagoda-Complete"], headers["Set-Cookie"]) == (200, "false", None)
     assert "skipped" in headers["X-Pagoda-Reasons"]

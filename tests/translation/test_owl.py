@@ -361,3 +361,14 @@ def test_a_join_sees_that_another_property_covers_a_finite_range(load, days, exp
 @pytest.mark.parametrize("axiom", ["", ":d owl:propertyDisjointWith :e ."])
 def test_a_literal_is_in_its_unknown_datatype(load, axiom):
     assert members(load(f"{axiom} :a :d 'p'^^:U . :b :d 1 ; :e 2 ."), some(":d", ":U")) == {"a"}
+
+
+@pytest.mark.parametrize("datatype", ["xsd:string", "xsd:token", "rdf:PlainLiteral"])
+@pytest.mark.parametrize("pattern", ["[MF]", "[A-Z]{2}|[MF]"])
+def test_a_finite_pattern_in_an_existential_is_decided(load, datatype, pattern):
+    codes = f"[ owl:onDatatype {datatype} ; owl:withRestrictions ([ xsd:pattern '{pattern}' ]) ]"
+    known = " ".join(f"{restriction(':sex', hasValue=repr(code))} rdfs:subClassOf :Known ." for code in "MF")
+    kb = load(f":a a {some(':sex', codes)} . :b a :B . {known}")
+    is_one_of_the_two = pattern == "[MF]" and datatype != "rdf:PlainLiteral"
+    assert members(kb, ":B") == {"b"}
+    assert members(kb, ":Known") == ({"a"} if is_one_of_the_two else set())
