@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import json
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -69,7 +69,7 @@ def query(
         for each in prepared:
             kb.validate(each)
         results: Iterator[Result] = (kb.query(each, semantics=semantics, bound=bound) for each in prepared)
-        if not bound and len(kb.doubts()) > len(kb.skipped):
+        if not bound and not set(kb.doubts()).issubset(kb.skipped):
             # While consistency is undecided, a later query may still find a clash, and then nothing may be written.
             results = iter(list(results))
         for result in results:
@@ -83,8 +83,7 @@ def query(
                 status = max(status, _status(result.reasons, f"{label}incomplete"))
             elif has_no_upper_bound:  # more than the gap is missing, as when rows are withheld
                 say_each(f"{label}warning", [reason for reason in result.reasons if reason not in kb.skipped])
-        if bound:
-            say_each("warning", kb.skipped)
+        _say_harmless(kb, [] if bound else [reason for entry in entries for reason in entry["reasons"]])
     return status
 
 
@@ -97,6 +96,7 @@ def check(loading: Loading, report: Path | None) -> Status:
             write(["inconsistent\n"])
             raise
         write(["undecided\n" if doubts else "consistent\n"])
+        _say_harmless(kb, doubts)
         return _status(doubts, "undecided")
 
 
@@ -159,6 +159,7 @@ def export(
     with loading.opened() as kb:
         with opened(output) as stream:
             written = kb.export(what, data=data, one_disjunct=one_disjunct, file=stream)
+        _say_harmless(kb, written.reasons)
         return _status(written.reasons)
 
 
@@ -166,6 +167,12 @@ def _deliver(text: Output, path: Path | None) -> Status:
     write([text], path)
     say_each("warning", text.warnings)
     return _status(text.reasons)
+
+
+def _say_harmless(kb: KnowledgeBase, reasons: Iterable[str]) -> None:
+    """Warn of what was skipped, where it is not given as a reason."""
+    said = set(reasons)
+    say_each("warning", [entry for entry in kb.skipped if entry not in said])
 
 
 def _status(reasons: Sequence[str], label: str = "incomplete") -> Status:

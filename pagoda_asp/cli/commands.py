@@ -1,7 +1,11 @@
 """The commands' names and options. The work is in `actions`."""
 
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 from typer import Argument, Option
@@ -9,16 +13,37 @@ from typer import Argument, Option
 from . import actions
 from . import options as o
 from .inputs import Loading, Queries
+from .status import Status
 
 app = typer.Typer(
     help="Answer SPARQL queries over OWL 2 DL ontologies and RDF data.\n\n"
-    "Exit status: 0 complete, 2 bad input, 3 inconsistent, 4 sound but possibly incomplete.",
+    "Exit status: 0 complete, 2 bad input, 3 inconsistent, 4 sound but possibly incomplete, 5 unsatisfiable classes.",
     add_completion=False,
     no_args_is_help=True,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+
+def _command(*left_out: str) -> Callable[[Callable[..., Status]], None]:
+    """Register a command. Its parameter `loading` stands for the fields of `Loading`, but for those left out."""
+    fields = inspect.signature(Loading, eval_str=True).parameters
+    files, *shared = (parameter for name, parameter in fields.items() if name not in left_out)
+
+    def register(function: Callable[..., Status]) -> None:
+        own = [files if p.name == "loading" else p for p in inspect.signature(function).parameters.values()]
+
+        @functools.wraps(function)
+        def run(**given: Any) -> None:
+            loading = Loading(**{parameter.name: given.pop(parameter.name) for parameter in (files, *shared)})
+            raise typer.Exit(function(loading=loading, **given))
+
+        run.__signature__ = inspect.Signature([*own, *shared])  # type: ignore[attr-defined]
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *shared)}
+        app.command()(run)
+
+    return register
 
 
 def _show_version(wanted: bool) -> None:
@@ -38,9 +63,9 @@ def _options(
     pass
 
 
-@app.command()
+@_command()
 def query(
-    files: o.Files,
+    loading: Loading,
     query_paths: o.QueryPaths = None,
     query_texts: o.QueryTexts = None,
     semantics: o.SemanticsOption = o.Semantics.mixed,
@@ -50,163 +75,100 @@ def query(
     undecided: Annotated[
         Path | None, Option(metavar="DIR", help="Write the undecided candidates into this folder.")
     ] = None,
-    timeout: o.Timeout = 300,
-    without: o.Without = None,
     report: o.Report = None,
-    hermit_heap: o.Heap = "4g",
-    catalog: o.Catalog = None,
-    fetch_imports: o.FetchImports = False,
-    skip_imports: o.SkipImports = False,
-) -> None:
+) -> Status:
     """Print the certain answers to queries."""
-    loading = Loading(files, catalog, fetch_imports, skip_imports, timeout, without, hermit_heap)
     queries, destination = Queries(query_paths, query_texts), actions.Destination(format, output_dir, undecided)
     wanted: Literal["lower", "upper"] | None = bound.value if bound else None
-    raise typer.Exit(actions.query(loading, queries, semantics.value, wanted, destination, report))
+    return actions.query(loading, queries, semantics.value, wanted, destination, report)
 
 
-@app.command()
-def check(
-    files: o.Files,
-    timeout: o.Timeout = 300,
-    without: o.Without = None,
-    report: o.Report = None,
-    hermit_heap: o.Heap = "4g",
-    catalog: o.Catalog = None,
-    fetch_imports: o.FetchImports = False,
-    skip_imports: o.SkipImports = False,
-) -> None:
+@_command()
+def check(loading: Loading, report: o.Report = None) -> Status:
     """Say whether the knowledge base is consistent."""
-    loading = Loading(files, catalog, fetch_imports, skip_imports, timeout, without, hermit_heap)
-    raise typer.Exit(actions.check(loading, report))
+    return actions.check(loading, report)
 
 
-@app.command()
-def info(
-    files: o.Files,
-    catalog: o.Catalog = None,
-    fetch_imports: o.FetchImports = False,
-    skip_imports: o.SkipImports = False,
-) -> None:
+@_command("timeout", "without", "hermit_heap")
+def info(loading: Loading) -> Status:
     """Show what was loaded, and what was skipped."""
-    loading = Loading(files, catalog, fetch_imports, skip_imports)
-    raise typer.Exit(actions.info(loading))
+    return actions.info(loading)
 
 
-@app.command()
+@_command()
 def explain(
-    files: o.Files,
+    loading: Loading,
     query_paths: o.QueryPaths = None,
     query_texts: o.QueryTexts = None,
     answer: Annotated[list[str] | None, Option(metavar="TERM...", help="One term for each selected variable.")] = None,
     semantics: o.SemanticsOption = o.Semantics.mixed,
-    timeout: o.Timeout = 300,
-    without: o.Without = None,
-    hermit_heap: o.Heap = "4g",
-    catalog: o.Catalog = None,
-    fetch_imports: o.FetchImports = False,
-    skip_imports: o.SkipImports = False,
-) -> None:
+) -> Status:
     """Show the axioms and facts behind an answer or an inconsistency."""
-    loading = Loading(files, catalog, fetch_imports, skip_imports, timeout, without, hermit_heap)
-    raise typer.Exit(actions.explain(loading, Queries(query_paths, query_texts), answer or [], semantics.value))
+    return actions.explain(loading, Queries(query_paths, query_texts), answer or [], semantics.value)
 
 
-@app.command()
+@_command("timeout")
 def serve(
-    files: o.Files,
+    loading: Loading,
     host: Annotated[str, Option(metavar="H", help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, Option(metavar="N", min=0, max=65535, help="0 takes any free port.")] = 8000,
     allow_host: Annotated[list[str] | None, Option(metavar="NAME", help="Another name that clients may use.")] = None,
     semantics: o.SemanticsOption = o.Semantics.mixed,
     timeout: Annotated[float, Option(metavar="S", min=0, help="Seconds for one request. 0 for none.")] = 60,
-    without: o.Without = None,
-    hermit_heap: o.Heap = "4g",
-    catalog: o.Catalog = None,
-    fetch_imports: o.FetchImports = False,
-    skip_imports: o.SkipImports = False,
-) -> None:
+) -> Status:
     """Run a SPARQL endpoint at /sparql and a web page at /."""
-    loading = Loading(files, catalog, fetch_imports, skip_imports, timeout, without, hermit_heap)
-    raise typer.Exit(actions.serve(loading, host, port, allow_host or [], semantics.value))
+    return actions.serve(replace(loading, timeout=timeout), host, port, allow_host or [], semantics.value)
 
 
-@app.command()
+@_command("without", "hermit_heap")
 def encode(
     stage: Annotated[o.Encoding, Argument(help="The stage to print.")],
-    files: o.Files,
+    loading: Loading,
     query_paths: o.QueryPaths = None,
     query_texts: o.QueryTexts = None,
     no_data: o.NoData = False,
     semantics: o.SemanticsOption = o.Semantics.mixed,
     output: o.Output = None,
-    timeout: o.Timeout = 300,
-    catalog: o.Catalog = None,
-    fetch_imports: o.FetchImports = False,
-    skip_imports: o.SkipImports = False,
-) -> None:
+) -> Status:
     """Print a stage as a program for stock clingo."""
-    loading = Loading(files, catalog, fetch_imports, skip_imports, timeout)
-    raise typer.Exit(
-        actions.encode(loading, Queries(query_paths, query_texts), stage.value, not no_data, semantics.value, output)
-    )
+    return actions.encode(loading, Queries(query_paths, query_texts), stage.value, not no_data, semantics.value, output)
 
 
-@app.command()
+@_command("hermit_heap")
 def fragment(
-    files: o.Files,
+    loading: Loading,
     query_paths: o.QueryPaths = None,
     query_texts: o.QueryTexts = None,
     semantics: o.SemanticsOption = o.Semantics.mixed,
     output: o.Output = None,
-    timeout: o.Timeout = 300,
-    without: o.Without = None,
-    catalog: o.Catalog = None,
-    fetch_imports: o.FetchImports = False,
-    skip_imports: o.SkipImports = False,
-) -> None:
+) -> Status:
     """Print the axioms and facts that matter to a query's gap, as Turtle."""
-    loading = Loading(files, catalog, fetch_imports, skip_imports, timeout, without)
-    raise typer.Exit(actions.fragment(loading, Queries(query_paths, query_texts), semantics.value, output))
+    return actions.fragment(loading, Queries(query_paths, query_texts), semantics.value, output)
 
 
-@app.command()
+@_command("without", "hermit_heap")
 def rewrite(
-    files: o.Files,
+    loading: Loading,
     query_paths: o.QueryPaths = None,
     query_texts: o.QueryTexts = None,
     no_data: o.NoData = False,
     ucq: Annotated[bool, Option("--ucq", help="Print a SPARQL UNION query instead.")] = False,
     semantics: o.SemanticsOption = o.Semantics.mixed,
     output: o.Output = None,
-    timeout: o.Timeout = 300,
-    catalog: o.Catalog = None,
-    fetch_imports: o.FetchImports = False,
-    skip_imports: o.SkipImports = False,
-) -> None:
+) -> Status:
     """Print a query's datalog rewriting over the ELHI part of the ontology."""
-    loading = Loading(files, catalog, fetch_imports, skip_imports, timeout)
-    raise typer.Exit(
-        actions.rewrite(loading, Queries(query_paths, query_texts), not no_data, ucq, semantics.value, output)
-    )
+    return actions.rewrite(loading, Queries(query_paths, query_texts), not no_data, ucq, semantics.value, output)
 
 
-@app.command()
+@_command()
 def export(
     what: Annotated[o.Export, Argument(help="A bound as OWL 2 RL, or the entailed assertions.")],
-    files: o.Files,
+    loading: Loading,
     no_data: o.NoData = False,
     one_disjunct: Annotated[
         bool, Option("--one-disjunct", help="For upper: keep one disjunct, and the ⊥-rules.")
     ] = False,
     output: o.Output = None,
-    timeout: o.Timeout = 300,
-    without: o.Without = None,
-    hermit_heap: o.Heap = "4g",
-    catalog: o.Catalog = None,
-    fetch_imports: o.FetchImports = False,
-    skip_imports: o.SkipImports = False,
-) -> None:
+) -> Status:
     """Write Turtle for another store."""
-    loading = Loading(files, catalog, fetch_imports, skip_imports, timeout, without, hermit_heap)
-    raise typer.Exit(actions.export(loading, what.value, not no_data, one_disjunct, output))
+    return actions.export(loading, what.value, not no_data, one_disjunct, output)

@@ -6,6 +6,8 @@ import os
 import re
 import sys
 import tempfile
+import time
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, TextIO
@@ -13,7 +15,9 @@ from typing import Any, TextIO
 from ..model.errors import InputError
 from .status import Status
 
-_MOST_LISTED = 20
+_SHORT_LIST, _EXAMPLES, _MOST_KINDS = 5, 2, 20
+_PARTICULARS = re.compile(r'\A.*?: |`[^`]*`|"(?:[^"\\]|\\.)*"\S*|<[^>]*>|\w*:\w\S*|\d+')
+"""What differs between messages of one kind: the file, and what they quote."""
 _spinner: Any = None
 
 
@@ -25,27 +29,44 @@ def say(message: str) -> None:
 
 
 def say_each(label: str, messages: Sequence[str]) -> None:
-    for message in messages[:_MOST_LISTED]:
-        say(f"{label}: {message}")
-    if len(messages) > _MOST_LISTED:
-        say(f"{label}: and {len(messages) - _MOST_LISTED:,} more, which `pagoda-asp info` lists")
+    """A long list is grouped by kind, with a few examples of each."""
+    kinds: dict[str, list[str]] = defaultdict(list)
+    for message in messages:
+        kinds[_PARTICULARS.sub("", message) if len(messages) > _SHORT_LIST else message].append(message)
+    listed = list(kinds.values())
+    for group in listed[:_MOST_KINDS]:
+        for message in group[:_EXAMPLES]:
+            say(f"{label}: {message}")
+        if group[_EXAMPLES:]:
+            say(f"{label}: and {len(group) - _EXAMPLES:,} more of this kind, which `pagoda-asp info` lists")
+    if listed[_MOST_KINDS:]:
+        say(f"{label}: and {sum(map(len, listed[_MOST_KINDS:])):,} of other kinds, which `pagoda-asp info` lists")
 
 
 @contextlib.contextmanager
 def progress() -> Iterator[Callable[[str], None]]:
-    """A function that shows what is being done, if standard error is a terminal."""
+    """A function that shows what is being done, and for how long, if standard error is a terminal."""
+    start, activity = time.monotonic(), ""
 
-    def show(stage: str) -> None:
+    def show(text: str) -> None:
         global _spinner
+        nonlocal activity
         from rich.console import Console
         from rich.live import Live
         from rich.spinner import Spinner
         from rich.text import Text
 
+        def picture() -> Spinner:
+            spinner.update(text=Text(f"{activity} ({time.monotonic() - start:.0f} s)"))
+            return spinner
+
+        activity = text
         if _spinner is None:
-            _spinner = Live(console=Console(stderr=True), transient=True, redirect_stdout=False, redirect_stderr=False)
+            spinner, console = Spinner("dots"), Console(stderr=True)
+            _spinner = Live(
+                console=console, get_renderable=picture, transient=True, redirect_stdout=False, redirect_stderr=False
+            )
             _spinner.start()
-        _spinner.update(Spinner("dots", Text(stage)))
 
     try:
         yield show if sys.stderr.isatty() else lambda _: None

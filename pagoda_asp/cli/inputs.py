@@ -6,10 +6,10 @@ import contextlib
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..model.errors import InputError
+from . import options as o
 from .console import progress, say_each
 
 if TYPE_CHECKING:  # these are imported late, to keep `--help` quick
@@ -19,13 +19,16 @@ if TYPE_CHECKING:  # these are imported late, to keep `--help` quick
 
 @dataclass(frozen=True)
 class Loading:
-    files: Sequence[str]
-    catalog: Path | None
-    fetch_imports: bool
-    skip_imports: bool
-    timeout: float = 300
-    without: Sequence[str] | None = None
-    hermit_heap: str = "4g"
+    """Each field is an argument or an option of the commands that take it."""
+
+    files: o.Files
+    timeout: o.Timeout = 300
+    without: o.Without = None
+    hermit_heap: o.Heap = "4g"
+    catalog: o.Catalog = None
+    fetch_imports: o.FetchImports = False
+    skip_imports: o.SkipImports = False
+    skip_axioms: o.SkipAxioms = False
 
     @contextlib.contextmanager
     def opened(self) -> Iterator[KnowledgeBase]:
@@ -41,6 +44,7 @@ class Loading:
                 catalog=self.catalog,
                 fetch_imports=self.fetch_imports,
                 skip_imports=self.skip_imports,
+                skip_axioms=self.skip_axioms,
                 hermit_heap=self.hermit_heap,
                 progress=show,
             )

@@ -62,3 +62,4 @@ FetchImports = Annotated[
     bool, Option("--fetch-imports", help="Download imports and JSON-LD contexts that are not here.")
 ]
 SkipImports = Annotated[bool, Option("--skip-imports", help="Missing imports are intended, and cost no completeness.")]
+SkipAxioms = Annotated[bool, Option("--skip-axioms", help="Accept what was skipped: it costs no completeness.")]

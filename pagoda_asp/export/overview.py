@@ -26,6 +26,7 @@ class Overview:
     classes: dict[str, int]
     object_properties: dict[str, int]
     skipped: tuple[str, ...]
+    warnings: tuple[str, ...]
 
     def __str__(self) -> str:
         lines = ["files:"]
@@ -36,6 +37,8 @@ class Overview:
         lines.append(f"profile: {_PROFILES[self.profile]}")
         lines.append(f"skipped: {len(self.skipped) or 'nothing'}")
         lines += (f"  {entry}" for entry in self.skipped)
+        if self.warnings:
+            lines += [f"warnings: {len(self.warnings)}", *(f"  {entry}" for entry in self.warnings)]
         return "\n".join(lines)
 
 
@@ -62,4 +65,6 @@ def overview(ontology: Ontology) -> Overview:
 
     classes = by_size(signature.classes - {TOP.name}, "class")
     properties = by_size(signature.object_properties, "object")
-    return Overview(ontology.documents, counts, profile(program), classes, properties, ontology.skipped)
+    return Overview(
+        ontology.documents, counts, profile(program), classes, properties, ontology.skipped, ontology.warnings
+    )
