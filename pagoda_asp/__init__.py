@@ -7,12 +7,14 @@ from .model.errors import InconsistentError, InputError, PagodaError
 
 if TYPE_CHECKING:
     from .explain.explanation import Explanation
+    from .export.classification import Classification
     from .export.output import Output
     from .knowledge_base import KnowledgeBase
     from .sparql.parsing.query import PreparedQuery
     from .sparql.result import Result
 
 __all__ = [
+    "Classification",
     "Explanation",
     "InconsistentError",
     "InputError",
@@ -24,6 +26,7 @@ __all__ = [
 ]
 
 _LAZY = {
+    "Classification": ".export.classification",
     "Explanation": ".explain.explanation",
     "KnowledgeBase": ".knowledge_base",
     "Output": ".export.output",

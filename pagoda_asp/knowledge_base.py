@@ -28,6 +28,7 @@ from .sparql.result import Result
 
 if TYPE_CHECKING:
     from .explain.explanation import Explanation
+    from .export.classification import Classification
     from .export.overview import Overview
 
 Semantics = Literal["mixed", "ground", "certain"]
@@ -165,6 +166,18 @@ class KnowledgeBase:
             result.seconds = time.perf_counter() - start
             return result
 
+    def classify(self, *, types: bool = False, timeout: float | None = None) -> Classification:
+        """The inferred class hierarchy, and with `types` the individuals' direct types. Raises `InconsistentError`."""
+        from .export.classification import Classification
+        from .reasoning.taxonomy import direct_types, taxonomy
+
+        with self._watching_for_a_clash():
+            doubts, run = self.doubts(), self._run("mixed", timeout=timeout)
+            run.is_doubted = bool(doubts)
+            found = taxonomy(self._session, run)
+            members = direct_types(self._session, found, run) if types else {}
+            return Classification(found, members, self._ontology, [*doubts, *run.doubts])
+
     def explain(
         self, query: str | PreparedQuery | None = None, answer: Iterable[Any] = (), *, semantics: Semantics = "mixed"
     ) -> Explanation:
@@ -214,6 +227,7 @@ class KnowledgeBase:
         *,
         data: bool = True,
         one_disjunct: bool = False,
+        hierarchy: bool = False,
         file: TextIO | None = None,
     ) -> Output:
         """A bound as OWL 2 RL, or the entailed assertions, in Turtle. With a `file`, the text goes there instead."""
@@ -223,18 +237,20 @@ class KnowledgeBase:
             raise InputError(f"{what!r} cannot be exported. Choose from lower, upper, inferred.")
         if one_disjunct and what != "upper":
             raise InputError("--one-disjunct only goes with `export upper`.")
+        if hierarchy and what != "inferred":
+            raise InputError("--hierarchy only goes with `export inferred`.")
         with _LOCK:
             run = self._run("mixed")
             if what == "inferred":
-                pieces = inferred.inferred(self._session, run, self.doubts(), self._timeout)
+                pieces = inferred.inferred(self._session, run, self.doubts(), self._timeout, hierarchy)
             elif what == "lower":
                 pieces = rl.lower(self._ontology, data)
             else:
                 pieces = rl.upper(self._ontology, run, data, one_disjunct)
-            if file is None:
-                return self._output("".join(pieces), run)
-            file.writelines(pieces)
-            return self._output("", run)
+            if file is not None:
+                file.writelines(pieces)
+            text = "".join(pieces) if file is None else ""
+            return Output(text, run.doubts, run.warnings) if what == "inferred" else self._output(text, run)
 
     def close(self) -> None:
         """End HermiT's process, if there is one. A later query starts it again."""

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..model.errors import InconsistentError, InputError
+from ..model.terms import owl, rdfs, shorten
 from .console import check_writable, opened, say, say_each, write
 from .inputs import Loading, Queries
 from .status import Status
@@ -87,7 +88,7 @@ def query(
     return status
 
 
-def check(loading: Loading, report: Path | None) -> Status:
+def check(loading: Loading, classes: bool, report: Path | None) -> Status:
     check_writable(report)
     with loading.opened() as kb, _reporting(kb, report, []):
         try:
@@ -96,8 +97,27 @@ def check(loading: Loading, report: Path | None) -> Status:
             write(["inconsistent\n"])
             raise
         write(["undecided\n" if doubts else "consistent\n"])
+        empty = []
+        if classes:
+            result = kb.query(f"SELECT ?c {{ ?c {rdfs.subClassOf} {owl.Nothing} }}")
+            empty, doubts = sorted(str(name) for (name,) in result.terms if name != owl.Nothing), result.reasons
+            write(f"unsatisfiable: {shorten(name, result.prefixes)}\n" for name in empty)
         _say_harmless(kb, doubts)
-        return _status(doubts, "undecided")
+        status = _status(doubts, "undecided")
+        if empty:
+            say("Run `pagoda-asp explain` on the same files, with --class and one of these, to see why.")
+        return Status.UNSATISFIABLE if empty else status
+
+
+def classify(loading: Loading, types: bool, format: str | None, output: Path | None, report: Path | None) -> Status:
+    check_writable(output)
+    check_writable(report)
+    with loading.opened() as kb, _reporting(kb, report, []):
+        found = kb.classify(types=types)
+        write([found.serialize(format or ("tree" if is_terminal() and not output else "turtle"))], output)
+        _say_harmless(kb, found.reasons)
+        say(found.summary())
+        return _status(found.reasons)
 
 
 def info(loading: Loading) -> Status:
@@ -151,14 +171,19 @@ def rewrite(
 
 
 def export(
-    loading: Loading, what: Literal["lower", "upper", "inferred"], data: bool, one_disjunct: bool, output: Path | None
+    loading: Loading,
+    what: Literal["lower", "upper", "inferred"],
+    data: bool,
+    one_disjunct: bool,
+    hierarchy: bool,
+    output: Path | None,
 ) -> Status:
     check_writable(output)
     if one_disjunct and what != "upper":
         raise InputError("--one-disjunct only goes with `export upper`.")
     with loading.opened() as kb:
         with opened(output) as stream:
-            written = kb.export(what, data=data, one_disjunct=one_disjunct, file=stream)
+            written = kb.export(what, data=data, one_disjunct=one_disjunct, hierarchy=hierarchy, file=stream)
         _say_harmless(kb, written.reasons)
         return _status(written.reasons)
 

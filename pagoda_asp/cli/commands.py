@@ -10,6 +10,8 @@ from typing import Annotated, Any, Literal
 import typer
 from typer import Argument, Option
 
+from ..model.errors import InputError
+from ..model.terms import owl, rdfs
 from . import actions
 from . import options as o
 from .inputs import Loading, Queries
@@ -84,9 +86,25 @@ def query(
 
 
 @_command()
-def check(loading: Loading, report: o.Report = None) -> Status:
+def check(
+    loading: Loading,
+    classes: Annotated[bool, Option("--classes", help="Also list the unsatisfiable classes, and fail on any.")] = False,
+    report: o.Report = None,
+) -> Status:
     """Say whether the knowledge base is consistent."""
-    return actions.check(loading, report)
+    return actions.check(loading, classes, report)
+
+
+@_command()
+def classify(
+    loading: Loading,
+    types: Annotated[bool, Option("--types", help="Add each individual's direct types.")] = False,
+    format: Annotated[o.Layout | None, Option(help="[default: tree on a terminal, else turtle]")] = None,
+    output: o.Output = None,
+    report: o.Report = None,
+) -> Status:
+    """Print the inferred class hierarchy."""
+    return actions.classify(loading, types, format, output, report)
 
 
 @_command("timeout", "without", "hermit_heap")
@@ -101,10 +119,19 @@ def explain(
     query_paths: o.QueryPaths = None,
     query_texts: o.QueryTexts = None,
     answer: Annotated[list[str] | None, Option(metavar="TERM...", help="One term for each selected variable.")] = None,
+    class_: Annotated[
+        str | None, Option("--class", metavar="TERM", help="Explain why this class is unsatisfiable.")
+    ] = None,
+    superclass: Annotated[str | None, Option(metavar="TERM", help="With --class: why it is below this one.")] = None,
     semantics: o.SemanticsOption = o.Semantics.mixed,
 ) -> Status:
-    """Show the axioms and facts behind an answer or an inconsistency."""
-    return actions.explain(loading, Queries(query_paths, query_texts), answer or [], semantics.value)
+    """Show the axioms and facts behind an answer, a subsumption or an inconsistency."""
+    if not (class_ or superclass):
+        return actions.explain(loading, Queries(query_paths, query_texts), answer or [], semantics.value)
+    if not class_ or query_paths or query_texts or answer:
+        raise InputError("give either a query, or --class with an optional --superclass.")
+    subsumptions = Queries(None, [f"SELECT ?c ?d {{ ?c {rdfs.subClassOf} ?d }}"])
+    return actions.explain(loading, subsumptions, [class_, superclass or owl.Nothing], "mixed")
 
 
 @_command("timeout")
@@ -168,7 +195,8 @@ def export(
     one_disjunct: Annotated[
         bool, Option("--one-disjunct", help="For upper: keep one disjunct, and the ⊥-rules.")
     ] = False,
+    hierarchy: Annotated[bool, Option("--hierarchy", help="For inferred: add the class hierarchy.")] = False,
     output: o.Output = None,
 ) -> Status:
     """Write Turtle for another store."""
-    return actions.export(loading, what.value, not no_data, one_disjunct, output)
+    return actions.export(loading, what.value, not no_data, one_disjunct, hierarchy, output)

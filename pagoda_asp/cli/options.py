@@ -9,6 +9,7 @@ from typer import Argument, Option
 from ..control.stages import OPTIONAL
 
 Format = StrEnum("Format", ["table", "tsv", "csv", "json", "xml"])
+Layout = StrEnum("Layout", ["tree", "turtle"])
 Encoding = StrEnum("Encoding", ["lower", "el", "upper", "chase", "choice", "tracking", "solver"])
 
 

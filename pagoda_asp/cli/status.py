@@ -8,4 +8,5 @@ class Status(IntEnum):
     BAD_INPUT = 2
     INCONSISTENT = 3
     INCOMPLETE = 4
+    UNSATISFIABLE = 5
     CLOSED_PIPE = 141  # as a shell reports SIGPIPE

@@ -1,6 +1,7 @@
 """Justifications: tracking finds the statements that could matter, and the pipeline then tests ever fewer of them."""
 
-from collections.abc import Callable, Iterable, Iterator
+import contextlib
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,9 +10,11 @@ import numpy as np
 from ..control.deadlines import Deadline
 from ..control.stages import Stages
 from ..model import axioms as ax
-from ..model.errors import InconsistentError, InputError
+from ..model.errors import InconsistentError, InputError, LimitError
 from ..model.ontology import Ontology
 from ..model.rows import rows_of
+from ..model.rules import Predicate, class_predicate
+from ..model.terms import Term, owl, rdfs
 from ..reasoning.bounded import Level
 from ..reasoning.questions import compile_question
 from ..reasoning.run import Run
@@ -20,10 +23,12 @@ from ..sparql.parsing.query import Query
 from .explanation import Explanation, Statement
 from .matches import Match, matches, read_term
 from .minimise import minimise
+from .nearness import nearest_first
 from .rendering import Manchester
 from .support import Support, support, trackers
 
 _MOST_CLASHES = 10
+_FEW = 32  # statements; more are tried in growing portions
 _STAGES = {"solver": "the solver", "summary": "the summary", "hermit": "HermiT"}
 _NOT_MINIMAL = "a test stayed undecided, so the explanation may not be minimal"
 
@@ -35,12 +40,19 @@ class _Justifier:
         self._session, self._holds, self._deadline = session, holds, deadline
         self.reasons: dict[str, None] = {}
 
-    def first(self, supports: Iterable[Support], ontology: Ontology) -> list[ax.Axiom] | None:
-        """A minimal part of the first support that suffices."""
+    def first(
+        self, supports: Iterable[Support], ontology: Ontology, supposed: Collection[Predicate] = ()
+    ) -> list[ax.Axiom] | None:
+        """A minimal part of the first support that suffices. `supposed` are classes that are taken to have a member."""
         for statements in (found.statements(ontology) for found in supports):
-            if self._suffices(statements):
+            size = _FEW
+            if len(statements) > size:
+                statements = nearest_first(statements, supposed, ontology)
+            while size < len(statements) and not self._suffices(statements[:size]):
+                size *= 2
+            if size < len(statements) or self._suffices(statements):
                 self.reasons.clear()
-                return minimise(statements, self._suffices)
+                return minimise(statements[:size], self._suffices)
         return None
 
     def _suffices(self, statements: list[ax.Axiom]) -> bool:
@@ -67,6 +79,7 @@ def explain_answer(session: Session, query: Query, given: Iterable[Any], run: Ru
     row = [read_term(term, query, session.ontology) for term in terms]
     shown = " ".join(Manchester(query.prefixes).term(term) if term else "(unbound)" for term in row) or "true"
     found = matches(query, row, session, run, bool(doubts))
+    claim, denial = _subsumption(query, row) or (None, None)
     if (match := found[Level.PROVED]) is None:
         if reasons := (
             *doubts,
@@ -78,7 +91,7 @@ def explain_answer(session: Session, query: Query, given: Iterable[Any], run: Ru
         cause = (
             f"it is in the upper bound, but {refuting[-1]} refuted it" if refuting else "the upper bound rules it out"
         )
-        return Explanation(False, f"{shown} is not an answer: {cause}.")
+        return Explanation(False, f"{denial}." if denial else f"{shown} is not an answer: {cause}.")
 
     def holds(small: Session) -> bool | None:
         inner = Run(run.deadline, run.semantics)
@@ -90,11 +103,27 @@ def explain_answer(session: Session, query: Query, given: Iterable[Any], run: Ru
     proving = [name for stage, name in _STAGES.items() if run.account.steps.get(stage, (0, 0))[0]]
     how = "it is in the lower bound" if found[Level.LOWER] or not proving else f"{proving[-1]} proved it"
     justifier = _Justifier(session, holds, run.deadline)
-    statements = justifier.first(_answer_supports(match, session, run), session.ontology)
+    supposed = [class_predicate(match.values.get(t.subject, t.subject)) for t in match.triples]
+    statements = justifier.first(_answer_supports(match, session, run), session.ontology, supposed)
+    claim = claim or f"{shown} is an answer: {how}"
     if statements is None:
-        return Explanation(True, f"{shown} is an answer: {how}.", reasons=("no justification was found in time",))
-    summary = f"{shown} is an answer: {how}. It follows from {len(statements)} statement{'s' * (len(statements) != 1)}."
+        return Explanation(True, f"{claim}.", reasons=("no justification was found in time",))
+    summary = f"{claim}. It follows from {len(statements)} statement{'s' * (len(statements) != 1)}."
     return Explanation(True, summary, (_printed(statements, query.prefixes),), tuple(justifier.reasons))
+
+
+def _subsumption(query: Query, row: Sequence[Term | None]) -> tuple[str, str] | None:
+    """If the row says that one named class is below another: that in words, and its opposite."""
+    if not query.triples or len(query.triples) > 1 or query.triples[0].predicate != rdfs.subClassOf:
+        return None
+    values = {f"?{name}": term for name, term in zip(query.variables, row, strict=True) if term}
+    sub, _, sup = (values.get(term, term) for term in query.triples[0][:3])
+    if sub[0] != "<" or sup[0] != "<":
+        return None
+    show = Manchester(query.prefixes).term
+    if sup == owl.Nothing:
+        return f"{show(sub)} is unsatisfiable", f"{show(sub)} is satisfiable"
+    return f"{show(sub)} is a subclass of {show(sup)}", f"{show(sub)} need not be a subclass of {show(sup)}"
 
 
 def _answer_supports(match: Match, session: Session, run: Run) -> Iterator[Support]:
@@ -105,12 +134,13 @@ def _answer_supports(match: Match, session: Session, run: Run) -> Iterator[Suppo
         yield _everything(ontology)
         return
     parts = [part.without_constants() for part in query.parts()]
-    for tracker in trackers(reasoner, run.deadline):
-        traces = [
-            tracker.candidates(part, rows_of([constants], len(constants)), run.deadline) for part, constants in parts
-        ]
-        found = support(traces, tracker.model.equality, reasoner, ontology) if traces else Support([], {})
-        yield replace(found, axioms=list(ontology.axioms)) if pattern.has_schema else found
+    if not parts:
+        yield Support(list(ontology.axioms), {})
+    with contextlib.suppress(LimitError):
+        for tracker in trackers(reasoner, run.deadline) if parts else ():
+            traces = [tracker.candidates(part, rows_of([given], len(given)), run.deadline) for part, given in parts]
+            found = support(traces, tracker.model.equality, reasoner, ontology)
+            yield replace(found, axioms=list(ontology.axioms)) if pattern.has_schema else found
     yield _everything(ontology)
 
 
@@ -150,12 +180,12 @@ def explain_clashes(session: Session, timeout: float) -> Explanation:
 
 
 def _clash_supports(session: Session, deadline: Deadline) -> Iterator[Support]:
-    for tracker in trackers(session.reasoner, deadline):
-        clashes = tracker.model.clashes
-        for seeds in [clashes[:1], clashes][: len(clashes)]:  # one clash has a much smaller support than all
-            yield support(
-                [tracker.clashes(deadline, seeds)], tracker.model.equality, session.reasoner, session.ontology
-            )
+    with contextlib.suppress(LimitError):
+        for tracker in trackers(session.reasoner, deadline):
+            clashes = tracker.model.clashes
+            for seeds in [clashes[:1], clashes][: len(clashes)]:  # one clash has a much smaller support than all
+                trace = tracker.clashes(deadline, seeds)
+                yield support([trace], tracker.model.equality, session.reasoner, session.ontology)
     yield _everything(session.ontology)
 
 

@@ -18,6 +18,8 @@ from ..reasoning.reasoner import Reasoner
 from ..translation.profiles import is_elho
 from ..translation.track import STAND_IN
 
+_FEW_AXIOMS = 100
+
 
 @dataclass(frozen=True)
 class Support:
@@ -34,13 +36,17 @@ class Support:
 
 
 def trackers(reasoner: Reasoner, deadline: Deadline) -> Iterator[Tracker]:
-    """Trackers that go back to the stated facts, on ever larger models. The last one misses no proof."""
+    """Trackers that go back to the stated facts, on ever larger models. The last one misses no proof.
+
+    It is left out where the axioms outnumber the facts, as nearly all is relevant to it there.
+    """
     bounds, program = reasoner.bounds, reasoner.program
     deterministic: list[Statement] = [*bounds.base.rules, *program.limits]
     yield _tracker(reasoner, deterministic, bounds.shifted, SKOLEM)
     if (lower := bounds.lower_for([BOTTOM, *(e.role.predicate for e in program.existentials)])) is not bounds.shifted:
         yield _tracker(reasoner, [*deterministic, *filter(is_elho, program.existentials)], lower, SKOLEM)
-    yield full_tracker(reasoner, deadline)
+    if len(reasoner.ontology.axioms) <= max(_FEW_AXIOMS, reasoner.fact_count):
+        yield full_tracker(reasoner, deadline)
 
 
 def full_tracker(reasoner: Reasoner, deadline: Deadline) -> Tracker:

@@ -1,6 +1,7 @@
 """Which classes are below which. Each class gets two bounds from the tableau, and what is left goes to the pipeline."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
 from ..control.deadlines import Deadline
 from ..gap.tableau.prover import Consequences, Tableau
@@ -10,8 +11,8 @@ from .reasoner import Reasoner
 
 Conjunction = tuple[Predicate, ...]
 Pairs = set[tuple[Conjunction, Predicate]]
-Verifier = Callable[[Sequence[Conjunction], Sequence[Predicate]], Pairs]
-"""Decides subsumptions the slow way, and notes it if some stay undecided."""
+Verifier = Callable[[Sequence[Conjunction], Sequence[Predicate]], tuple[Pairs, bool]]
+"""Decides subsumptions the slow way. It returns those that hold, and whether it has decided all."""
 
 NOTHING = class_predicate(owl.Nothing)
 _FEW = 3  # superclasses; up to so many are each searched downwards
@@ -24,6 +25,7 @@ class Classifier:
     def __init__(self, reasoner: Reasoner) -> None:
         self._reasoner = reasoner
         self._settled: dict[Conjunction, Consequences] = {}
+        self._verified: dict[Conjunction, dict[Predicate, bool]] = defaultdict(dict)
 
     def subsumptions(
         self, subs: Sequence[Conjunction], sups: Sequence[Predicate], deadline: Deadline, verify: Verifier
@@ -36,7 +38,7 @@ class Classifier:
         if not (subs and wanted):
             return found
         if tableau is None:
-            return found | verify(subs, sorted(wanted))
+            return found | self._verify(dict.fromkeys(subs, wanted), verify)
         with self._reasoner.stages.timed("tableau"):
             if len(wanted) <= _FEW < len(subs):
                 told, subs = self._pruned(tableau, subs, wanted, deadline)
@@ -47,9 +49,19 @@ class Classifier:
             found.update((sub, sup) for sup in (wanted if known.is_impossible else known.proved & wanted))
             if not known.settles(wanted):
                 undecided[sub] = (wanted if known.possible is None else known.possible & wanted) - known.proved
-        if undecided:
-            found |= verify(list(undecided), sorted(set().union(*undecided.values())))
-        return found
+        return found | self._verify(undecided, verify)
+
+    def _verify(self, asked: Mapping[Conjunction, set[Predicate]], verify: Verifier) -> Pairs:
+        subs = [sub for sub, sups in asked.items() if not self._verified[sub].keys() >= sups]
+        sups = sorted(set[Predicate]().union(*map(asked.__getitem__, subs)))
+        holding, is_decided = verify(subs, sups) if subs else (set(), False)
+        for sub in subs if is_decided else ():
+            self._verified[sub] |= dict.fromkeys(asked[sub], False)
+        for sub, sup in holding:
+            self._verified[sub][sup] = True
+        return {
+            (sub, sup) for sub in asked for sup, holds in self._verified[sub].items() if holds and sup in asked[sub]
+        }
 
     def _pruned(
         self, tableau: Tableau, subs: Sequence[Conjunction], wanted: set[Predicate], deadline: Deadline
@@ -82,7 +94,7 @@ class Classifier:
     ) -> dict[Conjunction, Consequences]:
         """Every class has a brief turn, so that a time limit costs only the hard ones. Those then have a longer one."""
         bounds = {sub: self._settled[sub] for sub in subs if sub in self._settled}
-        waiting = [sub for sub in subs if sub not in bounds or not bounds[sub].settles(wanted)]
+        waiting = [sub for sub in subs if sub not in bounds or not self._is_done(sub, bounds[sub], wanted)]
         if waiting:
             tableau.prepare_probes(self._reasoner.tableau_turn(deadline))
         for sub in self._counting(waiting):
@@ -98,6 +110,9 @@ class Classifier:
                 bounds[sub] = bounds[sub].joined(tableau.consequences(sub, wanted, share, afresh=True))
         self._settled.update((sub, bounds[sub]) for sub in waiting if len(sub) == 1)
         return bounds
+
+    def _is_done(self, sub: Conjunction, known: Consequences, wanted: set[Predicate]) -> bool:
+        return known.settles(wanted) or (sub in self._verified and known.settles(wanted - self._verified[sub].keys()))
 
     def _counting(self, subs: Collection[Conjunction]) -> Iterable[Conjunction]:
         for place, sub in enumerate(subs):

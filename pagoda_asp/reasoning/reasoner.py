@@ -39,8 +39,8 @@ class Reasoner:
             record.size = len(self.program.statements)
         self.bounds = Bounds(self.program, Grounder, stages)
         self.gap = GapChecker(self.bounds, stages, hermit)
-        self._facts = sum(len(rows) for p, rows in self.program.facts.items() if p.kind != "annotation")
-        self._is_large = self._facts >= LARGE
+        self.fact_count = sum(len(rows) for p, rows in self.program.facts.items() if p.kind != "annotation")
+        self._is_large = self.fact_count >= LARGE
         self._doubts: list[str] | None = None
         self._time_tried = 0.0
 
@@ -125,11 +125,11 @@ class Reasoner:
         """None if it is turned off, or if the data is too large for it."""
         if not self.stages.uses("tableau"):
             return None
-        return Tableau(self.bounds.base, may_load_data=self._facts <= _MOST_FOR_TABLEAU)
+        return Tableau(self.bounds.base, may_load_data=self.fact_count <= _MOST_FOR_TABLEAU)
 
     def tableau_model(self, deadline: Deadline) -> Structure | None:
         """The named part of a model. On large data it only serves if the choice chase, which is quicker, fails."""
-        if not self.stages.uses("tableau") or self._facts > _MOST_FOR_TABLEAU:
+        if not self.stages.uses("tableau") or self.fact_count > _MOST_FOR_TABLEAU:
             return None
         if self._is_large and self.bounds.choice(deadline):
             return None
@@ -139,7 +139,7 @@ class Reasoner:
 
     def tableau_turn(self, deadline: Deadline) -> Deadline:
         """The tableau's time for one model, or for one gap. It leaves the other stages as much."""
-        budget = _TABLEAU_SECONDS + self._facts / _TABLEAU_FACTS_A_SECOND
+        budget = _TABLEAU_SECONDS + self.fact_count / _TABLEAU_FACTS_A_SECOND
         return deadline.within(min(deadline.remaining / 2, budget))
 
     def _model_for(self, query: ConjunctiveQuery, deadline: Deadline) -> Structure | None:

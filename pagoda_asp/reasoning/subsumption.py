@@ -71,7 +71,7 @@ def _subsumptions(
 
 def _by_probes(
     session: Session, definitions: Sequence[ax.Axiom], run: Run, subs: Sequence[Conjunction], sups: Sequence[Predicate]
-) -> Pairs:
+) -> tuple[Pairs, bool]:
     """Give each conjunction a fresh member, and ask the pipeline which classes it is in."""
     probes = []
     for place, sub in enumerate(subs):
@@ -79,4 +79,6 @@ def _by_probes(
         member = f"_:probe{place}a"
         probes.append(Probe((ax.ClassAssertion(member, And(classes) if sub[1:] else classes[0]),), (member,)))
     tests = [Question(("?x",), ((sup, ("?x",)),)) for sup in sups]
-    return {(subs[probe], sups[test]) for probe, test in run_probes(session, probes, tests, run, definitions)}
+    doubts_before = len(run.doubts)
+    passes = run_probes(session, probes, tests, run, definitions)
+    return {(subs[probe], sups[test]) for probe, test in passes}, len(run.doubts) == doubts_before

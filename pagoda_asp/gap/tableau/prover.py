@@ -34,7 +34,7 @@ class Consequences:
     is_impossible: bool = False
 
     def settles(self, classes: set[Predicate]) -> bool:
-        return self.is_impossible or (self.possible is not None and self.proved >= self.possible & classes)
+        return self.is_impossible or self.proved >= (classes if self.possible is None else self.possible & classes)
 
     def joined(self, other: Consequences) -> Consequences:
         """What two attempts have found together."""
