@@ -13,6 +13,7 @@ from ..engine.protocol import Engine
 from ..model.program import Program
 from ..model.rows import Column, Rows, beside, first_of_runs, keys, minus, no_rows, run_lengths, union, unique
 from ..model.rules import BOTTOM, EQUAL, AtMost, Predicate, Rule
+from ..translation.keys import Key, as_key
 from .structure import Equality, Structure
 
 MERGED_AWAY = Predicate("merged away", 1, "fixed")
@@ -105,12 +106,15 @@ class Materialisation:
     def saturate(self, limits: Iterable[AtMost] = ()) -> None:
         """Close the facts under the rules, under equality, and under these Horn limits."""
         limits = list(limits)
+        forms = [(rule, as_key(rule)) for rule in self.rules]
+        rules, key_rules = [rule for rule, key in forms if not key], [key for _, key in forms if key]
         has_changed = True
         while has_changed:
-            grown = self.engine.materialise(self.rules)
+            grown = self.engine.materialise(rules)
             self.structure.forget(grown)
             self._grown |= grown
             has_changed = self.merge(self.engine.relation(EQUAL))
+            has_changed |= self.add_all((EQUAL, self._sharing(key)) for key in key_rules)
             while self.add_all((EQUAL, siblings(self.successors(limit))) for limit in limits):
                 has_changed = True
             has_changed |= self.add(BOTTOM, self._merged_though_different())
@@ -118,6 +122,12 @@ class Materialisation:
     def successors(self, limit: AtMost) -> Rows:
         """(x, y) for each limited x and each y that counts, in order."""
         return evaluate(limit.body, ("x", "y"), self.structure)
+
+    def _sharing(self, key: Key) -> Rows:
+        """Pairs that link all the owners of each value of the key."""
+        rows = evaluate(key.body, (*key.shared, key.owner), self.structure)
+        is_same = (rows[1:, :-1] == rows[:-1, :-1]).all(axis=1)
+        return beside(rows[:-1, -1][is_same], rows[1:, -1][is_same])
 
     def distinct(self) -> Rows:
         """`Program.distinct` over representatives, in order."""

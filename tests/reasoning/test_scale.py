@@ -4,6 +4,8 @@ from helpers import answers, members, some, union
 
 N = 20_000
 
+from pagoda_asp.asp import bulk
+
 
 def chain(property):
     return " ".join(f":n{number} {property} :n{number + 1} ." for number in range(N))
@@ -43,3 +45,14 @@ def test_a_cross_product_that_cannot_fit_is_refused(load):
     result = load(chain(":r")).query("SELECT * { ?a :r ?b . ?c :r ?d }")
     assert (len(result), result.complete) == (0, False)
     assert "limit" in result.reasons[0]
+
+
+def test_a_key_that_all_share_is_no_join_of_all_pairs(load, monkeypatch):
+    monkeypatch.setattr("pagoda_asp.model.rows.MAX_ROWS", 50_000)
+    sizes = []
+    monkeypatch.setattr(
+        bulk, "read_facts", lambda *given, read=bulk.read_facts: sizes.append(len(r := read(*given))) or r
+    )
+    kb = load(":A owl:hasKey (:id) . :i0 a :B . " + " ".join(f":i{n} a :A ; :id 'n/a' ." for n in range(500)))
+    assert len(members(kb, ":B")) == 500
+    assert max(sizes, default=0) <= 500
