@@ -33,6 +33,8 @@ class Omission:
     """It is true in any model in which all the classes and properties of one of these sets are empty."""
     effects: frozenset[Term] | None = None
     """If this is known, it can be made true by adding to these classes and properties alone."""
+    copying: tuple[Term, Term] | None = None
+    """If this is known, it just says that the pairs of an annotation property are pairs of another property."""
 
 
 @dataclass(frozen=True)

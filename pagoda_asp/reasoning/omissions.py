@@ -9,7 +9,7 @@ from ..model.expressions import NOTHING, Class, Property
 from ..model.graphs import reachable
 from ..model.ontology import Omission
 from ..model.rules import BOTTOM, EQUAL, TOP, Predicate, Role, implies
-from ..model.terms import Term
+from ..model.terms import Term, is_literal
 from ..translation.predicate_graph import derives, forwards, reads
 from .reasoner import Reasoner
 
@@ -40,15 +40,30 @@ class Omissions:
 
         return [omission for omission in live if has_effect(omission)]
 
-    def emptying(self, omissions: Sequence[Omission]) -> tuple[ax.Axiom, ...] | None:
-        """Axioms that imply the omissions, by making an excuse of each true. None if the lower bound rules that out."""
+    def strengthening(self, omissions: Sequence[Omission]) -> tuple[ax.Axiom, ...] | None:
+        """Axioms that imply the omissions, mostly by making an excuse of each true. None if we know of none."""
         names: set[Term] = set()
+        copies: list[ax.Axiom] = []
         for omission in omissions:
             excuse = next((excuse for excuse in omission.excuses if self._may_be_empty(excuse)), None)
-            if excuse is None:
+            if excuse is not None:
+                names |= excuse
+            elif omission.copying and (copied := self._copied(*omission.copying)):
+                copies += copied
+            else:
                 return None
-            names |= excuse
-        return tuple(axiom for name in sorted(names) for axiom in self._emptying(name))
+        return (*(axiom for name in sorted(names) for axiom in self._emptying(name)), *copies)
+
+    def _copied(self, annotation: Term, target: Term) -> list[ax.Axiom]:
+        """The annotations as assertions of the target. There are none if one of them cannot be that."""
+        ontology, source = self._reasoner.ontology, Predicate(annotation, 2, "annotation")
+        kinds = {predicate.kind for predicate in ontology.signature.predicates(target)}
+        if ontology.signature.predicates(annotation) != [source] or source not in ontology.facts:
+            return []
+        pairs = [(ontology.dictionary[s], ontology.dictionary[o]) for s, o in ontology.facts[source].tolist()]
+        if any(("data" if is_literal(value) else "object") not in kinds for _, value in pairs):
+            return []
+        return [ax.PropertyAssertion(s, Property(target, data=is_literal(value)), value) for s, value in pairs]
 
     def _emptying(self, name: Term) -> Iterator[ax.Axiom]:
         yield ax.SubClassOf(Class(name), NOTHING)

@@ -67,12 +67,12 @@ class Session:
 
     def _culprits(self, threats: Sequence[Omission]) -> list[str]:
         """The reasons of those threats that have no excuse, or else of all."""
-        plain = [threat for threat in threats if self._plain.omissions.emptying([threat]) is None]
+        plain = [threat for threat in threats if self._plain.omissions.strengthening([threat]) is None]
         return [threat.reason for threat in plain or threats]
 
     def stricter(self, threats: Sequence[Omission], timeout: float | None) -> Session | None:
         """A consistent knowledge base that entails this one and these skipped axioms, if we have one."""
-        axioms = self._plain.omissions.emptying(threats)
+        axioms = self._plain.omissions.strengthening(threats)
         if axioms is None:
             return None
         if axioms not in self._stricter:

@@ -22,6 +22,8 @@ def omission(reason: str, triple: Triple, graph: Graph, kinds: Kinds) -> Omissio
 
     is_constraint = value in vocabulary.CHARACTERISTIC_TYPES and value != owl.ReflexiveProperty
     try:
+        if predicate == rdfs.subPropertyOf and kinds.is_annotation(subject) and _can_be_empty(value, kinds):
+            return Omission(reason, excuses([subject]), frozenset([value, owl.Thing]), (subject, value))
         if predicate in _ABOUT_THE_SUBJECT or (predicate == rdf.type and is_constraint):
             return Omission(reason, excuses([subject]))
         if predicate in _ABOUT_EITHER:
