@@ -61,6 +61,8 @@ def query(
     destination: Destination,
     report: Path | None,
 ) -> Status:
+    from ..reasoning.reasoner import NO_UPPER_BOUND
+
     destination.make_folders()
     check_writable(report)
     prepared = queries.all(loading)
@@ -83,7 +85,8 @@ def query(
             if not bound or (bound == "upper" and has_no_upper_bound):
                 status = max(status, _status(result.reasons, f"{label}incomplete"))
             elif has_no_upper_bound:  # more than the gap is missing, as when rows are withheld
-                say_each(f"{label}warning", [reason for reason in result.reasons if reason not in kb.skipped])
+                expected = (*kb.skipped, NO_UPPER_BOUND)
+                say_each(f"{label}warning", [reason for reason in result.reasons if reason not in expected])
         _say_harmless(kb, [] if bound else [reason for entry in entries for reason in entry["reasons"]])
     return status
 

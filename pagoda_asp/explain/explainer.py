@@ -36,8 +36,11 @@ _NOT_MINIMAL = "a test stayed undecided, so the explanation may not be minimal"
 class _Justifier:
     """`holds` says whether a small knowledge base entails what is to be explained, or None if it cannot tell."""
 
-    def __init__(self, session: Session, holds: Callable[[Session], bool | None], deadline: Deadline) -> None:
+    def __init__(
+        self, session: Session, holds: Callable[[Session], bool | None], deadline: Deadline, without: Iterable[str] = ()
+    ) -> None:
         self._session, self._holds, self._deadline = session, holds, deadline
+        self._without = session.stages.without.union(without)
         self.reasons: dict[str, None] = {}
 
     def first(
@@ -59,7 +62,7 @@ class _Justifier:
         session, verdict = self._session, None
         if self._deadline.remaining:
             verdict = self._holds(
-                Session(session.ontology.restricted(statements), Stages(session.stages.without), session.hermit)
+                Session(session.ontology.restricted(statements), Stages(self._without), session.hermit)
             )
         if verdict is None:
             self.reasons[_NOT_MINIMAL] = None
@@ -161,7 +164,8 @@ def explain_clashes(session: Session, timeout: float) -> Explanation:
             return True
 
     while verdict := is_inconsistent(session):
-        justifier, ontology = _Justifier(session, is_inconsistent, deadline), session.ontology
+        needless = ["el"] if session.stages.uses("tableau") else []  # on a few statements, the tableau is quicker
+        justifier, ontology = _Justifier(session, is_inconsistent, deadline, needless), session.ontology
         if len(found) == _MOST_CLASHES or not (
             statements := justifier.first(_clash_supports(session, deadline), ontology)
         ):

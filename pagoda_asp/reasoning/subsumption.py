@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import product
 from typing import TypeVar
 
 from ..model import axioms as ax
 from ..model.expressions import And, Class, Expression
-from ..model.rules import Predicate, class_predicate
+from ..model.rules import BOTTOM, EQUAL, Predicate, class_predicate
 from ..model.terms import Term
+from ..translation.predicate_graph import derives
 from .classifier import NOTHING, Conjunction, Pairs
 from .probes import Probe, run_probes
 from .questions import Question
@@ -34,9 +36,20 @@ def disjoint(session: Session, ones: Named, others: Named, run: Run) -> set[tupl
     """The pairs of names whose expressions can have no common member."""
     definitions: list[ax.Axiom] = []
     left, right = ({n: _defined(e, definitions, is_below=True) for n, e in side.items()} for side in (ones, others))
-    both = {(one, other): tuple(sorted({left[one], right[other]})) for one in left for other in right}
-    impossible = _subsumptions(session, definitions, list(dict.fromkeys(both.values())), [NOTHING], run)
-    return {pair for pair, conjunction in both.items() if (conjunction, NOTHING) in impossible}
+    rows = _names_by_value(left)
+    program = session.extended(definitions).reasoner.program
+    can_clash = any(not {BOTTOM, EQUAL}.isdisjoint(derives(statement)) for statement in program.statements)
+    is_plain = not (can_clash or session.ontology.omissions or program.doubts or program.caveats)
+    found: set[tuple[Term, Term]] = set()
+    for one, names in rows.items():  # one at a time, as all pairs may be too many to list
+        if not run.deadline.remaining:
+            run.doubts.append("the time limit was reached")
+            break
+        both = {other: tuple(sorted({one, predicate})) for other, predicate in right.items() if not is_plain}
+        impossible = _subsumptions(session, definitions, list(dict.fromkeys(both.values())), [NOTHING], run)
+        opposed = [o for o, p in right.items() if NOTHING in (one, p) or (both.get(o), NOTHING) in impossible]
+        found.update(product(names, opposed))
+    return found
 
 
 def _names_by_value(named: Mapping[Term, T]) -> dict[T, list[Term]]:

@@ -2,9 +2,9 @@
 
 from helpers import answers, members, some, union
 
-N = 20_000
-
 from pagoda_asp.asp import bulk
+
+N = 20_000
 
 
 def chain(property):
@@ -48,7 +48,6 @@ def test_a_cross_product_that_cannot_fit_is_refused(load):
 
 
 def test_a_key_that_all_share_is_no_join_of_all_pairs(load, monkeypatch):
-    monkeypatch.setattr("pagoda_asp.model.rows.MAX_ROWS", 50_000)
     sizes = []
     monkeypatch.setattr(
         bulk, "read_facts", lambda *given, read=bulk.read_facts: sizes.append(len(r := read(*given))) or r
