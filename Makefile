@@ -9,6 +9,7 @@ demo: $(VENV)/.has-plain
 	$(BIN)/pagoda-asp query examples/animals/kb.ttl -q examples/animals/eats-a-plant.rq
 
 test: $(VENV)/.has-test
+	$(BIN)/python -m compileall -q pagoda_asp
 	$(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal
 
 test-browser: $(VENV)/.has-dev
