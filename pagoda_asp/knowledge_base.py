@@ -17,7 +17,7 @@ from .gap.hermit.process import DEFAULT_HEAP, HermitProcess
 from .model.errors import InconsistentError, InputError, LimitError
 from .model.ontology import Ontology
 from .reading.imports import ImportOptions
-from .reading.loader import load
+from .reading.loader import interpret, read
 from .reading.sources import Source, sources_at
 from .reasoning.bounded import Bounded
 from .reasoning.run import Run
@@ -64,7 +64,8 @@ class KnowledgeBase:
         self._clash: InconsistentError | None = None
         with _LOCK, self._stages.timed("reading") as record:
             options = ImportOptions(catalog, fetch_imports, skip_imports)
-            self._ontology: Ontology = load(self._sources(sources), options, self._stages.progress, skip_axioms)
+            self._record = read(self._sources(sources), options, self._stages.progress)
+            self._ontology: Ontology = interpret(self._record, skip_axioms)
             record.size = sum(document.triples for document in self._ontology.documents)
 
     def _sources(self, given: Iterable[Any]) -> list[Source]:

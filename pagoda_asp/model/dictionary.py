@@ -46,6 +46,13 @@ class Dictionary:
         number = self.find(term)
         return int(self.add_spellings([term])[0]) if number is None else number
 
+    def spelling(self, term: Term) -> int | None:
+        """The number of the term as it is spelt."""
+        return self._numbers.get(term)
+
+    def texts(self, numbers: Column) -> list[Term]:
+        return list(map(self.terms.__getitem__, numbers.tolist()))
+
     def find(self, term: Term) -> int | None:
         """The number that stands for the term, or for its value."""
         number = self._numbers.get(term)

@@ -13,6 +13,7 @@ from .dictionary import Dictionary
 from .expressions import Class, Expression, Property
 from .rows import Column, Rows, no_rows
 from .rules import EQUAL, Predicate
+from .stated import Stated
 from .terms import Term, owl
 
 
@@ -91,6 +92,9 @@ class Ontology:
     warnings: tuple[str, ...] = ()
     entities: Column = field(default_factory=lambda: no_rows(1)[:, 0])
     """The numbers of the ontologies, classes, properties and datatypes."""
+    stated: Stated = field(default_factory=Stated)
+    partly_used: frozenset[Term] = frozenset()
+    """The properties with stated triples that are no facts, such as a comment on an axiom."""
 
     def extended(self, axioms: Iterable[Axiom]) -> Ontology:
         return replace(self, axioms=(*self.axioms, *axioms))

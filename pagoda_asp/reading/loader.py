@@ -1,4 +1,4 @@
-"""Files to an `Ontology`."""
+"""Files to a `Record`, and that to an `Ontology`."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -12,6 +12,7 @@ from ..model.expressions import Class, Datatype, Property
 from ..model.ontology import Document, Omission, Ontology, Signature
 from ..model.rows import Column, Mask, Rows
 from ..model.rules import Predicate
+from ..model.stated import DEFAULT_GRAPH, Stated, in_default_graph
 from ..model.terms import Term, is_blank, is_literal, literal, owl, parse_literal, rdf
 from ..model.values import SPACES, is_unknown
 from .imports import ImportClosure, ImportOptions
@@ -21,37 +22,49 @@ from .mapping.kinds import Kinds
 from .mapping.to_axioms import Mapped, read_axioms
 from .mapping.to_facts import Statements, by_value
 from .mapping.triple_graph import Graph, short
+from .record import Record
 from .sources import Source
 
 
-def load(
-    sources: Sequence[Source],
-    options: ImportOptions | None = None,
-    progress: Callable[[str], None] = lambda _: None,
-    skip_axioms: bool = False,
-) -> Ontology:
+def read(sources: Sequence[Source], options: ImportOptions, progress: Callable[[str], None]) -> Record:
     """Read the documents and their imports. Raises `InputError`, and never returns a part of them."""
-    options = options or ImportOptions()
     allow_nesting()
     dictionary, closure = Dictionary(), ImportClosure(sources, options)
     documents: list[Document] = []
-    encoded: list[Rows] = []
-    namespaces: dict[str, dict[str, str]] = defaultdict(dict)  # for each prefix, the first file with each meaning
+    parts: list[Stated] = []
+    namespaces: dict[str, dict[str, str]] = defaultdict(dict)
     unread: list[str] = []
-    first_seen: dict[Term, str] = {}
     progress("reading")
     for source, parsed in closure:
-        known = set(dictionary.opaque)
-        encoded.append(dictionary.add_spellings(parsed.terms)[parsed.triples])
-        first_seen |= dict.fromkeys(dictionary.opaque.keys() - known, source.name)
+        numbers = dictionary.add_spellings(parsed.terms)
+        graphs = in_default_graph(len(parsed.triples))
+        if parsed.graphs is not None:
+            graphs = np.where(parsed.graphs == DEFAULT_GRAPH, graphs, numbers[parsed.graphs])
+        parts.append(Stated(numbers[parsed.triples], graphs))
         documents.append(Document(source.name, parsed.syntax, len(parsed.triples), len(documents) >= len(sources)))
         unread += (f"{source.name}: skipped {entry}" for entry in parsed.skipped)
         for prefix, namespace in parsed.prefixes.items():
             namespaces[prefix].setdefault(namespace, source.name)
         progress(f"reading: {len(documents)} file(s), {sum(d.triples for d in documents):,} triples")
-    statements = Statements(dictionary, [document.name for document in documents], encoded)
-    del encoded
+    warnings = [*(closure.missing if options.skip_missing else ()), *closure.catalogs.warnings]
+    warnings += (f"{document.name} holds no triples" for document in documents if not document.triples)
+    return Record(
+        dictionary,
+        len(dictionary),
+        Stated.of(parts),
+        tuple(documents),
+        dict(namespaces),
+        tuple(unread),
+        () if options.skip_missing else tuple(closure.missing),
+        tuple(warnings),
+    )
 
+
+def interpret(record: Record, skip_axioms: bool = False) -> Ontology:
+    """The axioms and facts that the triples spell. Raises `InputError` if an axiom is malformed."""
+    allow_nesting()
+    dictionary, namespaces = record.dictionary, record.namespaces
+    statements = Statements(dictionary, [document.name for document in record.documents], record.by_document())
     graph = Graph(statements.schema)
     statements.drop_about(_instances(graph, dictionary, vocabulary.REIFICATION_TYPES | vocabulary.AXIOM_TYPES))
     kinds = Kinds(graph, {name: statements.kinds_used(name) for name in statements.properties}, dictionary.opaque)
@@ -77,29 +90,25 @@ def load(
         datatypes=signature.datatypes.union(filter(is_unknown, dictionary.opaque)),
         loose_properties=frozenset(loose - annotations),
     )
-    missing = tuple(closure.missing)
-    absent = [] if options.skip_missing else list(map(Omission, missing))
-    unused = [*map(Omission, unread), *statements.skipped, *mapped.skipped]
+    absent = list(map(Omission, record.missing))
+    unused = [*map(Omission, record.unread), *statements.skipped, *mapped.skipped]
     return Ontology(
         dictionary,
-        len(dictionary),
+        record.size,
         tuple(mapped.axioms),
         facts,
         {predicate: np.concatenate([files for _, files in part]) for predicate, part in parts.items()},
         spellings,
         signature,
-        tuple(documents),
+        record.documents,
         {prefix: next(iter(meanings)) for prefix, meanings in namespaces.items()},
         {prefix: _dispute(prefix, meanings) for prefix, meanings in namespaces.items() if len(meanings) > 1},
         skipped=tuple(omission.reason for omission in (*absent, *unused)),
         omissions=tuple(absent if skip_axioms else absent + unused),
-        warnings=(
-            *(missing if options.skip_missing else ()),
-            *closure.catalogs.warnings,
-            *mapped.warnings,
-            *_warnings(documents, dictionary, first_seen, signature),
-        ),
+        warnings=(*record.warnings, *mapped.warnings, *_warnings(record, signature)),
         entities=np.flatnonzero(entities),
+        stated=record.stated,
+        partly_used=frozenset(statements.partly_used),
     )
 
 
@@ -176,12 +185,18 @@ def _signature(graph: Graph, kinds: Kinds, mapped: Mapped, facts: Iterable[Predi
     )
 
 
-def _warnings(
-    documents: Iterable[Document], dictionary: Dictionary, first_seen: Mapping[Term, str], signature: Signature
-) -> Iterable[str]:
-    """`first_seen` has, for each datatype with opaque literals, the file of its example."""
-    yield from (f"{document.name} holds no triples" for document in documents if not document.triples)
+def _file_with(term: Term, record: Record) -> str | None:
+    """The first file that has the literal."""
+    number = record.dictionary.spelling(term)
+    having = (d.name for d, rows in zip(record.documents, record.by_document(), strict=True) if number in rows[:, 2])
+    return next(having, None) if number is not None else None
+
+
+def _warnings(record: Record, signature: Signature) -> Iterable[str]:
+    dictionary = record.dictionary
     for datatype, example in sorted(dictionary.opaque.items()):
+        if (file := _file_with(example, record)) is None:
+            continue
         shown = short(example if len(example) < 200 else literal(f"{parse_literal(example).lexical[:40]}…", datatype))
         if datatype in SPACES:
             remark = "is ill-formed: such literals are opaque values"
@@ -189,7 +204,7 @@ def _warnings(
             continue  # it is skipped
         else:
             remark = "has a datatype that OWL 2 does not know: such a literal may denote any value"
-        yield f"{first_seen[datatype]}: {shown} {remark}"
+        yield f"{file}: {shown} {remark}"
     for datatype in sorted(signature.datatypes - dictionary.opaque.keys() - signature.definitions.keys()):
         if is_unknown(datatype):
             yield f"{short(datatype)} is a datatype that OWL 2 does not know: it may hold any values"

@@ -24,6 +24,8 @@ class Statements:
         self.dictionary, self.files = dictionary, files
         self.schema: list[Triple] = []
         self.skipped: list[Omission] = []
+        self.partly_used: set[Term] = set()
+        """The properties that have lost rows."""
         self.classes: dict[Term, Rows] = {}
         self.properties: dict[Term, Rows] = {}
         self._is_literal: Mask = np.fromiter((term[0] == '"' for term in dictionary.terms), bool, len(dictionary))
@@ -69,6 +71,7 @@ class Statements:
             )
             text = f"{self.files[file]}: skipped {count} triple(s) with {short(predicate)}: {reason}"
             self.skipped.append(Omission(text, effects=effects))
+            self.partly_used.add(predicate)
         return rows[~bad]
 
     def skip_values(self, is_bad: Callable[[Term], bool], reason: str) -> None:
@@ -86,6 +89,7 @@ class Statements:
     def drop_about(self, subjects: Mask) -> None:
         """Forget the property values of these subjects."""
         kept = {name: rows[~subjects[rows[:, _SUBJECT]]] for name, rows in self.properties.items()}
+        self.partly_used.update(name for name, rows in kept.items() if len(rows) < len(self.properties[name]))
         self.properties = {name: rows for name, rows in kept.items() if len(rows)}
 
     def kinds_used(self, name: Term) -> list[str]:

@@ -17,7 +17,8 @@ from pyoxigraph import RdfFormat
 
 from ...control.workers import Job
 from ...model.errors import InputError
-from ...model.rows import Rows
+from ...model.rows import Column, Rows
+from ...model.stated import DEFAULT_GRAPH
 from ...model.terms import RDF, Term, iri, literal, rdf
 from ..foreign import text_kind
 from ..sources import Source
@@ -41,13 +42,14 @@ _SIGNS = {
 
 @dataclass(frozen=True)
 class Parsed:
-    """A document's triples, over its own numbering of terms. Its graphs are merged."""
+    """A document's triples, over its own numbering of terms. If it has named graphs, `graphs` has each triple's."""
 
     syntax: str
     terms: list[Term]
     triples: Rows
     prefixes: dict[str, str]
     skipped: tuple[str, ...] = ()
+    graphs: Column | None = None
 
     def pairs(self, predicate: Term, value: Term | None = None) -> list[tuple[Term, Term]]:
         """The subject and object of each triple with this predicate, and this object if one is given."""
@@ -98,28 +100,30 @@ def parse(source: Source, number: int, fetch: bool, most: int | None = None) -> 
     def encode(content: Any, format: RdfFormat, prefixes: dict[str, str]) -> Parsed:
         parser = pyoxigraph.parse(content, format, base_iri=source.base, lenient=True)
         numbers: defaultdict[Any, int] = defaultdict(itertools.count().__next__)
-        triples = map(operator.attrgetter("subject", "predicate", "object"), itertools.islice(parser, most))
-        encoded = np.fromiter(map(numbers.__getitem__, itertools.chain.from_iterable(triples)), np.int32)
-        terms = [_text(term, number, index) for term, index in numbers.items()]
-        return Parsed(syntax, terms, encoded.reshape(-1, 3), prefixes | parser.prefixes)
+        places = ("subject", "predicate", "object", "graph_name")[: 3 + format.supports_datasets]
+        quads = map(operator.attrgetter(*places), itertools.islice(parser, most))
+        if format.supports_datasets:
+            numbers[pyoxigraph.DefaultGraph()] = DEFAULT_GRAPH
+        encoded = np.fromiter(map(numbers.__getitem__, itertools.chain.from_iterable(quads)), np.int32)
+        terms = [_text(term, number, index) for term, index in numbers.items() if index != DEFAULT_GRAPH]
+        rows = encoded.reshape(-1, len(places))
+        graphs = rows[:, 3] if format.supports_datasets else None
+        return Parsed(syntax, terms, rows[:, :3], prefixes | parser.prefixes, graphs=graphs)
 
     try:
         if syntax == "JSON-LD":
             return encode(jsonld.self_contained(source, fetch), RdfFormat.JSON_LD, {})
         if syntax == "Turtle":
-            try:
-                with source.open(keep_line_ends=True) as stream:
-                    return encode(_Utf8(stream), RdfFormat.TRIG, {})  # TriG includes Turtle and N-Triples
-            except SyntaxError as as_turtle:
-                syntax = "N-Quads"
+            failures = []
+            for format in (RdfFormat.TURTLE, RdfFormat.TRIG, RdfFormat.N_QUADS):  # Turtle includes N-Triples
+                syntax = "N-Quads" if format == RdfFormat.N_QUADS else "Turtle"
                 try:
                     with source.open(keep_line_ends=True) as stream:
-                        return encode(_Utf8(stream), RdfFormat.N_QUADS, {})
-                except SyntaxError as as_quads:
-                    if (as_quads.lineno or 0) > (as_turtle.lineno or 0):
-                        raise
-                syntax = "Turtle"
-                raise
+                        return encode(_Utf8(stream), format, {})
+                except SyntaxError as error:
+                    failures.append((syntax, error))
+            syntax, furthest = max(failures, key=lambda failure: failure[1].lineno or 0)
+            raise furthest
         text = source.text() if syntax in ("OBO", "XML") else source.exact_text()
         if syntax == "XML":
             text = clean_xml(text, source.name, source.base)
@@ -146,6 +150,8 @@ def _text(term: Any, document: int, index: int) -> Term:
         return iri(term.value)
     if kind is pyoxigraph.Literal:
         text = str(term)
+        if text[-1] not in '">' and not text.rpartition("@")[2].islower():
+            text = literal(term.value, language=term.language)
         return _plain_literal(term.value) if text.endswith(rdf.PlainLiteral) else text.removesuffix("@")  # xml:lang=""
     return f"_:f{document}b{index}" if kind is pyoxigraph.BlankNode else TRIPLE_TERM
 

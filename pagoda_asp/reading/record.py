@@ -1,0 +1,41 @@
+"""What was read from the files, before any of it is given a meaning."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from itertools import accumulate, pairwise
+
+from ..model.dictionary import Dictionary
+from ..model.ontology import Document
+from ..model.rows import Mask, Rows
+from ..model.stated import Stated
+
+
+@dataclass(frozen=True)
+class Record:
+    dictionary: Dictionary
+    size: int
+    """The terms of the input have the numbers below this one."""
+    stated: Stated
+    documents: tuple[Document, ...]
+    namespaces: dict[str, dict[str, str]] = field(default_factory=dict)
+    """For each prefix, the first file with each meaning."""
+    unread: tuple[str, ...] = ()
+    """What a file holds that could not be turned into triples."""
+    missing: tuple[str, ...] = ()
+    """The imports that were not found, unless that is intended."""
+    warnings: tuple[str, ...] = ()
+
+    def spans(self) -> list[slice]:
+        """Where each document's triples are."""
+        ends = accumulate((document.triples for document in self.documents), initial=0)
+        return [slice(start, end) for start, end in pairwise(ends)]
+
+    def by_document(self) -> list[Rows]:
+        return [self.stated.triples[span] for span in self.spans()]
+
+    def where(self, mask: Mask) -> Record:
+        """The record with just these triples."""
+        counts = (int(mask[span].sum()) for span in self.spans())
+        documents = (replace(document, triples=count) for document, count in zip(self.documents, counts, strict=True))
+        return replace(self, stated=self.stated.where(mask), documents=tuple(documents))
