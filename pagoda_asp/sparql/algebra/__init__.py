@@ -1,0 +1,1 @@
+"""SPARQL's operators and expressions, on tables of term numbers."""
