@@ -45,5 +45,9 @@ class Bounded(Generic[T]):
     def map(self, function: Callable[[T], U]) -> Bounded[U]:
         return Bounded(lambda level: function(self[level]), self.marks)
 
+    def distinct_values(self) -> list[T]:
+        """The value of each level, once for the levels that agree."""
+        return [self[Level(mark)] for mark in dict.fromkeys(self.marks)]
+
     def agrees(self, one: Level, other: Level) -> bool:
         return self.marks[one] == self.marks[other]
