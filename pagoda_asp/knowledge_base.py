@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import contextlib
 import os
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Literal, Self, TextIO
+from typing import TYPE_CHECKING, Any, Literal, Self, TextIO, get_args
 
 from .control.deadlines import Deadline
 from .control.stages import Stages
@@ -16,13 +15,17 @@ from .export.output import Output
 from .gap.hermit.process import DEFAULT_HEAP, HermitProcess
 from .model.errors import InconsistentError, InputError, LimitError
 from .model.ontology import Ontology
+from .model.terms import iri
 from .reading.imports import ImportOptions
-from .reading.loader import interpret, read
+from .reading.loader import read
 from .reading.sources import Source, sources_at
 from .reasoning.bounded import Bounded
 from .reasoning.run import Run
 from .reasoning.session import Session
-from .sparql.answering import answer as rows_of
+from .reasoning.state import State
+from .sparql import answering
+from .sparql.beyond_owl import extras_of
+from .sparql.given_terms import read_term
 from .sparql.parsing.query import PreparedQuery, Query
 from .sparql.result import Result
 
@@ -31,7 +34,7 @@ if TYPE_CHECKING:
     from .export.classification import Classification
     from .export.overview import Overview
 
-Semantics = Literal["mixed", "ground", "certain"]
+Semantics = Literal["mixed", "ground", "certain", "graph", "stated"]
 
 _LOCK = threading.RLock()
 """One for all knowledge bases: a process must not fork while another thread is inside clingo."""
@@ -41,13 +44,15 @@ os.register_at_fork(before=_LOCK.acquire, after_in_parent=_LOCK.release, after_i
 class KnowledgeBase:
     """Ontologies and data, loaded once and ready for any number of queries.
 
-    A source is the path of a file or a folder, an rdflib graph, or an owlready2 ontology. `timeout` is in seconds, for
-    the consistency check and for the gap of each query, and 0 means none. Raises `InputError` on bad input.
+    A source is the path of a file or a folder, an rdflib graph, or an owlready2 ontology. `data` is a document
+    as text. `timeout` is in seconds, for the consistency check and for each query, and 0 means none.
+    Raises `InputError` on bad input.
     """
 
     def __init__(
         self,
         *sources: Any,
+        data: str | bytes | None = None,
         timeout: float = 300,
         without: Iterable[str] = (),
         catalog: str | os.PathLike[str] | None = None,
@@ -60,23 +65,23 @@ class KnowledgeBase:
         self._timeout = _checked(timeout)
         self._stages, self._hermit = Stages(without, progress or (lambda _: None)), HermitProcess(hermit_heap)
         self._notes: list[str] = []
-        self._loaded: Session | None = None
-        self._clash: InconsistentError | None = None
         with _LOCK, self._stages.timed("reading") as record:
             options = ImportOptions(catalog, fetch_imports, skip_imports)
-            self._record = read(self._sources(sources), options, self._stages.progress)
-            self._ontology: Ontology = interpret(self._record, skip_axioms)
+            triples = read(self._sources(sources, data), options, self._stages.progress)
+            self._state = State(triples, skip_axioms, self._stages, self._hermit)
             record.size = sum(document.triples for document in self._ontology.documents)
 
-    def _sources(self, given: Iterable[Any]) -> list[Source]:
+    def _sources(self, given: Iterable[Any], data: str | bytes | None) -> list[Source]:
         listed = [item for source in given for item in (source if isinstance(source, list | tuple) else [source])]
-        if not listed:
+        if not listed and data is None:
             raise InputError("there is nothing to load. Name at least one file.")
         found = sources_at([item for item in listed if isinstance(item, str | os.PathLike)], self._notes.append)
         for item in (item for item in listed if not isinstance(item, str | os.PathLike)):
             from .reading.objects import sources_of
 
             found += sources_of(item)
+        if data is not None:
+            found.append(Source.of_text(data))
         return found
 
     @property
@@ -114,6 +119,12 @@ class KnowledgeBase:
         with _LOCK:
             return overview(self._ontology)
 
+    def labels(self, iris: Iterable[str]) -> dict[str, str]:
+        """The `rdfs:label`, or else the `skos:prefLabel`, of each of these IRIs that has one."""
+        with _LOCK:
+            found = {name: self._state.labels.text(iri(name)) for name in iris}
+        return {name: label for name, label in found.items() if label}
+
     def stages(self) -> dict[str, dict[str, float]]:
         """The seconds and the size of each stage that has run."""
         records = self._stages.records.items()
@@ -128,15 +139,14 @@ class KnowledgeBase:
 
     def doubts(self) -> tuple[str, ...]:
         """Why consistency is not proved: nothing, if it is. Raises `InconsistentError` if there is no model."""
-        with self._watching_for_a_clash():
-            if self._clash:
-                raise self._clash
-            return tuple(self._session.check(self._timeout))
+        with _LOCK:
+            return tuple(self._state.doubts(self._timeout))
 
     def precompute(self) -> None:
         """Compute the bounds now, and not when a query first needs them."""
         with _LOCK:
             self._session.reasoner.bounds.prepare(Deadline.after(self._timeout))
+            extras_of(self._session)
 
     def validate(self, query: str | PreparedQuery) -> None:
         """Raise `InputError` if the query is no valid SPARQL, or uses a prefix that is not declared. Nothing is run."""
@@ -149,30 +159,65 @@ class KnowledgeBase:
         semantics: Semantics = "mixed",
         bound: Literal["lower", "upper"] | None = None,
         timeout: float | None = None,
+        initBindings: Mapping[str, Any] | None = None,
+        graphs: Iterable[str] = (),
+        named_graphs: Iterable[str] = (),
     ) -> Result:
-        """Answer a SPARQL query. Raises `InputError` on a bad one, and `InconsistentError` if there is no model."""
-        with self._watching_for_a_clash():
-            query = self._resolved(text)
-            if bound:
-                self._session.reasoner.check_lower_bound()
-            doubts = self._session.threats() if bound else list(self.doubts())
-            start, run = time.perf_counter(), self._run(semantics, bound, timeout)
-            run.is_doubted = bool(doubts)
-            self._stages.progress(f"answering {query.source.name}")
-            try:
-                result = Result(query, rows_of(query, self._session, run, bool(doubts)), run, doubts)
-            except LimitError as error:
-                run.doubts.append(str(error))
-                result = Result(query, Bounded.exactly([]), run, doubts)
+        """Answer a SPARQL query. Raises `InputError` on a bad one, and `InconsistentError` if there is no model.
+
+        `initBindings` gives some variables a value. The graphs, if there are any, take the place of the query's FROM.
+        """
+        with _LOCK:
+            query = self._given(self._resolved(text), initBindings or {}, graphs, named_graphs)
+            self._run(semantics, bound, timeout)  # a bad argument should show before the long work
+            state = self._state_for(query)
+            with state.watching_for_a_clash():
+                doubts = self._doubts_before(state, semantics, bound)
+                start, run = time.perf_counter(), self._run(semantics, bound, timeout)
+                run.is_doubted = bool(doubts)
+                unknown = (name for name in query.default_graphs if not self._state.has_graph(name))
+                run.warnings += (f"there is no graph {name}: nothing is fetched for FROM" for name in unknown)
+                self._stages.progress(f"answering {query.source.name}")
+                try:
+                    rows = answering.answer(query, self._source(state, semantics), run)
+                except (LimitError, MemoryError) as error:
+                    run.doubts.append(str(error) if isinstance(error, LimitError) else "memory ran out")
+                    rows = Bounded.exactly([])
+            result = Result(query, rows, run, doubts, state.labels)
             result.seconds = time.perf_counter() - start
             return result
+
+    def _given(
+        self, query: Query, bindings: Mapping[str, Any], graphs: Iterable[str], named_graphs: Iterable[str]
+    ) -> Query:
+        terms = {f"?{name.lstrip('?$')}": read_term(value, query, self._ontology) for name, value in bindings.items()}
+        default, named = tuple(map(iri, graphs)), tuple(map(iri, named_graphs))
+        if default or named:
+            query = replace(query, default_graphs=default, named_graphs=named)
+        return replace(query, given={variable: term for variable, term in terms.items() if term})
+
+    def _state_for(self, query: Query) -> State:
+        return self._state.of_graphs(query.default_graphs) if query.has_dataset else self._state
+
+    def _source(self, state: State, semantics: str) -> answering.Source:
+        session = None if semantics == "stated" else state.session
+        return answering.Source(state.ontology, session, self._ontology.stated)
+
+    def _doubts_before(self, state: State, semantics: str, bound: str | None) -> list[str]:
+        """Why any result may be incomplete. For a bound, consistency is only checked as far as the lower one."""
+        if semantics == "stated":
+            return []
+        if not bound:
+            return state.doubts(self._timeout)
+        state.session.reasoner.check_lower_bound()
+        return state.session.threats()
 
     def classify(self, *, types: bool = False, timeout: float | None = None) -> Classification:
         """The inferred class hierarchy, and with `types` the individuals' direct types. Raises `InconsistentError`."""
         from .export.classification import Classification
         from .reasoning.taxonomy import direct_types, taxonomy
 
-        with self._watching_for_a_clash():
+        with _LOCK, self._state.watching_for_a_clash():
             doubts, run = self.doubts(), self._run("mixed", timeout=timeout)
             run.is_doubted = bool(doubts)
             found = taxonomy(self._session, run)
@@ -180,16 +225,25 @@ class KnowledgeBase:
             return Classification(found, members, self._ontology, [*doubts, *run.doubts])
 
     def explain(
-        self, query: str | PreparedQuery | None = None, answer: Iterable[Any] = (), *, semantics: Semantics = "mixed"
+        self,
+        query: str | PreparedQuery | None = None,
+        answer: Iterable[Any] = (),
+        *,
+        semantics: Semantics = "mixed",
+        labels: bool = False,
     ) -> Explanation:
         """Why these terms are an answer to the query, or are not. With no query, why there is no model."""
         from .explain.explainer import explain_answer, explain_clashes
 
         with _LOCK:
+            names = self._state.labels if labels else None
             if query is None:
-                return explain_clashes(self._session, self._timeout)
-            resolved, doubts = self._resolved(query), list(self.doubts())
-            explanation = explain_answer(self._session, resolved, answer, self._run(semantics), doubts)
+                return explain_clashes(self._session, self._timeout, names)
+            resolved = self._resolved(query)
+            state = self._state_for(resolved)
+            doubts, run = self._doubts_before(state, semantics, None), self._run(semantics)
+            run.is_doubted = bool(doubts)
+            explanation = explain_answer(self._source(state, semantics), resolved, answer, run, doubts, names)
             return replace(explanation, warnings=resolved.warnings)
 
     def encode(
@@ -268,21 +322,12 @@ class KnowledgeBase:
         return f"<KnowledgeBase: {', '.join(document.name for document in self._ontology.documents[:5])}>"
 
     @property
-    def _session(self) -> Session:
-        with _LOCK:
-            if self._loaded is None:
-                self._loaded = Session(self._ontology, self._stages, self._hermit)
-            return self._loaded
+    def _ontology(self) -> Ontology:
+        return self._state.ontology
 
-    @contextlib.contextmanager
-    def _watching_for_a_clash(self) -> Iterator[None]:
-        """Take the lock, and remember an inconsistency, which any later call then raises at once."""
-        with _LOCK:
-            try:
-                yield
-            except InconsistentError as error:
-                self._clash = error
-                raise
+    @property
+    def _session(self) -> Session:
+        return self._state.session
 
     def _resolved(self, query: str | PreparedQuery) -> Query:
         prepared = query if isinstance(query, PreparedQuery) else PreparedQuery(query)
@@ -296,8 +341,10 @@ class KnowledgeBase:
         )
 
     def _run(self, semantics: str, bound: str | None = None, timeout: float | None = None) -> Run:
-        if semantics not in ("mixed", "ground", "certain") or bound not in (None, "lower", "upper"):
-            raise InputError("the semantics must be mixed, ground or certain, and a bound must be lower or upper.")
+        if semantics not in get_args(Semantics):
+            raise InputError(f"the semantics must be one of {', '.join(get_args(Semantics))}.")
+        if bound not in (None, "lower", "upper"):
+            raise InputError("a bound must be lower or upper.")
         return Run(Deadline.after(self._timeout if timeout is None else _checked(timeout)), semantics, bound)
 
 

@@ -119,8 +119,13 @@ class Structure:
         atoms = self.canonical(query.atoms)
         return evaluate(atoms, output, self, start=start, named=query.answer, size=self.size, follow_paths=True)
 
-    def answers(self, query: ConjunctiveQuery) -> Rows:
-        return unique(expand(self._representative_answers(query, TRUE), self.merged))
+    def answers(self, query: ConjunctiveQuery, start: Table = TRUE) -> Rows:
+        """The answers that extend a row of `start`."""
+        images = Table(start.variables, self.equality(start.rows))
+        found = unique(expand(self._representative_answers(query, images), self.merged))
+        return (
+            found[among(Table(query.answer, found).select(start.variables), start.rows)] if len(self.merged) else found
+        )
 
     def satisfied(self, query: ConjunctiveQuery, candidates: Rows) -> Rows:
         """Those of the candidates that are answers here."""

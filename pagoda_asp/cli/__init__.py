@@ -46,6 +46,8 @@ def _run(command: Callable[[], object]) -> int:
         return _fail(Status.INCONSISTENT, f"{error}. Run `pagoda-asp explain` on the same files to see why.")
     except LimitError as error:
         return _fail(Status.INCOMPLETE, f"incomplete: {error}")
+    except MemoryError:
+        return _fail(Status.INCOMPLETE, "incomplete: memory ran out")
     return Status.COMPLETE
 
 

@@ -17,6 +17,8 @@ class Semantics(StrEnum):
     mixed = "mixed"
     ground = "ground"
     certain = "certain"
+    graph = "graph"
+    stated = "stated"
 
 
 class Bound(StrEnum):
@@ -43,7 +45,10 @@ QueryPaths = Annotated[
 QueryTexts = Annotated[list[str] | None, Option("--execute", "-e", metavar="TEXT", help="A query, given as text.")]
 SemanticsOption = Annotated[
     Semantics,
-    Option(help="What may be unnamed: blank nodes (mixed), nothing (ground), or all that is not selected (certain)."),
+    Option(
+        help="What may be unnamed: blank nodes (mixed), nothing (ground), or all that is not selected (certain). "
+        "graph adds every stated triple to mixed, and stated does no reasoning."
+    ),
 ]
 Timeout = Annotated[
     float,
@@ -64,3 +69,4 @@ FetchImports = Annotated[
 ]
 SkipImports = Annotated[bool, Option("--skip-imports", help="Missing imports are intended, and cost no completeness.")]
 SkipAxioms = Annotated[bool, Option("--skip-axioms", help="Accept what was skipped: it costs no completeness.")]
+Labels = Annotated[bool, Option("--labels", help="Show the labels of names, in a table or an explanation.")]

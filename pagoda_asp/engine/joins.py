@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
@@ -235,10 +235,15 @@ def _follow(path: Path, pairs: Rows, source: Relations, backwards: bool) -> Rows
         for step in reversed(path.steps) if backwards else path.steps:
             pairs = _follow(step, pairs, source, backwards)
         return pairs
+    return closure(pairs, lambda reached: _follow(path.step, reached, source, backwards))
+
+
+def closure(pairs: Rows, step: Callable[[Rows], Rows]) -> Rows:
+    """The pairs that one step or more lead to. A step gives distinct pairs."""
     seen: set[int] = set()
     found = [no_rows(2)]
     while len(pairs):
-        pairs = _follow(path.step, pairs, source, backwards)
+        pairs = step(pairs)
         listed = keys(pairs).tolist()
         found.append(pairs := pairs[~np.fromiter(map(seen.__contains__, listed), bool, len(listed))])
         seen.update(listed)

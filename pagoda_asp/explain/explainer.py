@@ -11,6 +11,7 @@ from ..control.deadlines import Deadline
 from ..control.stages import Stages
 from ..model import axioms as ax
 from ..model.errors import InconsistentError, InputError, LimitError
+from ..model.labels import Labels
 from ..model.ontology import Ontology
 from ..model.rows import rows_of
 from ..model.rules import Predicate, class_predicate
@@ -19,9 +20,11 @@ from ..reasoning.bounded import Level
 from ..reasoning.questions import compile_question
 from ..reasoning.run import Run
 from ..reasoning.session import Session
+from ..sparql.answering import Source
+from ..sparql.given_terms import read_term
 from ..sparql.parsing.query import Query
 from .explanation import Explanation, Statement
-from .matches import Match, matches, read_term
+from .matches import Match, matches
 from .minimise import minimise
 from .nearness import nearest_first
 from .rendering import Manchester
@@ -69,20 +72,23 @@ class _Justifier:
         return bool(verdict)
 
 
-def _printed(statements: Iterable[ax.Axiom], prefixes: dict[str, str]) -> tuple[Statement, ...]:
-    return tuple(Statement(Manchester(prefixes).axiom(axiom), axiom.file) for axiom in statements)
+def _printed(statements: Iterable[ax.Axiom], printer: Manchester) -> tuple[Statement, ...]:
+    return tuple(Statement(printer.axiom(axiom), axiom.file) for axiom in statements)
 
 
-def explain_answer(session: Session, query: Query, given: Iterable[Any], run: Run, doubts: list[str]) -> Explanation:
+def explain_answer(
+    source: Source, query: Query, given: Iterable[Any], run: Run, doubts: list[str], labels: Labels | None
+) -> Explanation:
+    session, printer = source.session, Manchester(query.prefixes, labels)
     terms = [given] if isinstance(given, str) else list(given)
     if len(terms) != len(query.variables):
         raise InputError(
             f"the query selects {len(query.variables)} variable(s), and the answer has {len(terms)} term(s)."
         )
-    row = [read_term(term, query, session.ontology) for term in terms]
-    shown = " ".join(Manchester(query.prefixes).term(term) if term else "(unbound)" for term in row) or "true"
-    found = matches(query, row, session, run, bool(doubts))
-    claim, denial = _subsumption(query, row) or (None, None)
+    row = [read_term(term, query, source.ontology) for term in terms]
+    shown = " ".join(printer.term(term) if term else "(unbound)" for term in row) or "true"
+    found = matches(query, row, source, run)
+    claim, denial = _subsumption(query, row, printer.term) or (None, None)
     if (match := found[Level.PROVED]) is None:
         if reasons := (
             *doubts,
@@ -105,17 +111,22 @@ def explain_answer(session: Session, query: Query, given: Iterable[Any], run: Ru
 
     proving = [name for stage, name in _STAGES.items() if run.account.steps.get(stage, (0, 0))[0]]
     how = "it is in the lower bound" if found[Level.LOWER] or not proving else f"{proving[-1]} proved it"
+    stated: list[ax.Axiom] = [ax.Annotation(s, p, o, file=file) for s, p, o, file in match.stated]
+    if session is None or (stated and not match.triples):
+        summary = f"{claim}: it is stated." if claim else f"{shown} is an answer: it is stated."
+        return Explanation(True, summary, (_printed(stated, printer),))
     justifier = _Justifier(session, holds, run.deadline)
     supposed = [class_predicate(match.values.get(t.subject, t.subject)) for t in match.triples]
     statements = justifier.first(_answer_supports(match, session, run), session.ontology, supposed)
     claim = claim or f"{shown} is an answer: {how}"
     if statements is None:
         return Explanation(True, f"{claim}.", reasons=("no justification was found in time",))
+    statements += stated
     summary = f"{claim}. It follows from {len(statements)} statement{'s' * (len(statements) != 1)}."
-    return Explanation(True, summary, (_printed(statements, query.prefixes),), tuple(justifier.reasons))
+    return Explanation(True, summary, (_printed(statements, printer),), tuple(justifier.reasons))
 
 
-def _subsumption(query: Query, row: Sequence[Term | None]) -> tuple[str, str] | None:
+def _subsumption(query: Query, row: Sequence[Term | None], show: Callable[[Term], str]) -> tuple[str, str] | None:
     """If the row says that one named class is below another: that in words, and its opposite."""
     if not query.triples or len(query.triples) > 1 or query.triples[0].predicate != rdfs.subClassOf:
         return None
@@ -123,7 +134,6 @@ def _subsumption(query: Query, row: Sequence[Term | None]) -> tuple[str, str] | 
     sub, _, sup = (values.get(term, term) for term in query.triples[0][:3])
     if sub[0] != "<" or sup[0] != "<":
         return None
-    show = Manchester(query.prefixes).term
     if sup == owl.Nothing:
         return f"{show(sub)} is unsatisfiable", f"{show(sub)} is satisfiable"
     return f"{show(sub)} is a subclass of {show(sup)}", f"{show(sub)} need not be a subclass of {show(sup)}"
@@ -151,9 +161,9 @@ def _everything(ontology: Ontology) -> Support:
     return Support(list(ontology.axioms), {p: np.arange(len(rows)) for p, rows in ontology.facts.items()})
 
 
-def explain_clashes(session: Session, timeout: float) -> Explanation:
+def explain_clashes(session: Session, timeout: float, labels: Labels | None) -> Explanation:
     """One justification after another, each found once the facts of those before are taken away."""
-    deadline = Deadline.after(timeout)
+    deadline, printer = Deadline.after(timeout), Manchester(session.ontology.prefixes, labels)
     found: list[tuple[Statement, ...]] = []
     reasons: list[str] = []
 
@@ -171,7 +181,7 @@ def explain_clashes(session: Session, timeout: float) -> Explanation:
         ):
             reasons.append("there are more clashes than are shown")
             break
-        found.append(_printed(statements, ontology.prefixes))
+        found.append(_printed(statements, printer))
         reasons += justifier.reasons
         session = Session(replace(_without(ontology, statements), omissions=()), session.stages, session.hermit)
     if verdict is None:

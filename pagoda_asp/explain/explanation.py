@@ -1,7 +1,8 @@
 """What `explain` returns."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from html import escape
+from typing import Any, NamedTuple
 
 
 class Statement(NamedTuple):
@@ -31,3 +32,16 @@ class Explanation:
             lines += ["", f"Clash {number}:"] if len(self.justifications) > 1 else [""]
             lines += (f"  {statement.text:<{width}}  [{statement.file}]" for statement in statements)
         return "\n".join(lines)
+
+    def _repr_pretty_(self, printer: Any, _: bool) -> None:
+        printer.text(str(self))
+
+    def _repr_html_(self) -> str:
+        parts = [f"<p>{escape(text)}</p>" for text in (self.summary, *self.reasons)]
+        for statements in self.justifications:
+            cell = '<td style="text-align: left">'
+            rows = (
+                f"<tr>{cell}<code>{escape(text)}</code></td>{cell}{escape(file)}</td></tr>" for text, file in statements
+            )
+            parts.append(f"<table>{''.join(rows)}</table>")
+        return "".join(parts)

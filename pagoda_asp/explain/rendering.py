@@ -4,17 +4,23 @@ from collections.abc import Iterable
 
 from ..model import axioms as ax
 from ..model.expressions import And, Class, Datatype, Expression, HasSelf, Max, Min, Not, OneOf, Only, Or, Property
+from ..model.labels import Labels
 from ..model.terms import STANDARD_PREFIXES, Term, local_name, shorten
 
 _FACETS = {"minInclusive": ">=", "minExclusive": ">", "maxInclusive": "<=", "maxExclusive": "<"}
 
 
 class Manchester:
-    def __init__(self, prefixes: dict[str, str]) -> None:
-        self._prefixes = prefixes | STANDARD_PREFIXES
+    """With `labels`, a name that has one is shown as that, in single quotes."""
+
+    def __init__(self, prefixes: dict[str, str], labels: Labels | None = None) -> None:
+        self._prefixes, self._labels = prefixes | STANDARD_PREFIXES, labels
 
     def term(self, term: Term) -> str:
-        return f"?{local_name(term[1:])}" if term[0] == "?" else shorten(term, self._prefixes)
+        if term[0] == "?":
+            return f"?{local_name(term[1:])}"
+        label = self._labels and self._labels.text(term)
+        return f"'{label}'" if label else shorten(term, self._prefixes)
 
     def axiom(self, axiom: ax.Axiom) -> str:
         show, role, term = self.expression, self.property, self.term

@@ -57,6 +57,12 @@ class Source:
             raise InputError(f"{name}: this is a folder. Name a file.")
         return Source(name, file.as_uri(), file if file.is_file() else Path(name).read_bytes())  # a pipe reads once
 
+    @staticmethod
+    def of_text(text: str | bytes) -> Source:
+        if isinstance(text, str):  # whatever encoding an XML declaration names, the text is decoded already
+            text = codecs.BOM_UTF8 + text.removeprefix("\ufeff").encode(errors="surrogatepass")
+        return Source("the given text", f"{Path.cwd().as_uri()}/", text)
+
     @property
     def size(self) -> int:
         return len(self.content) if isinstance(self.content, bytes) else self.content.stat().st_size

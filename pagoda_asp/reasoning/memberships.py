@@ -7,27 +7,31 @@ from dataclasses import replace
 import numpy as np
 
 from ..bounds.structure import Structure, expand
+from ..engine.joins import Table
 from ..model.errors import LimitError
 from ..model.queries import ConjunctiveQuery
-from ..model.rows import Rows, beside, minus, no_rows, rows_of, union
+from ..model.rows import Rows, among, beside, minus, no_rows, rows_of, union
 from ..model.rules import Predicate
 from .answers import Answers
 from .reasoner import NO_UPPER_BOUND, Reasoner
 from .run import Run
 
 
-def memberships(reasoner: Reasoner, classes: Sequence[Predicate], individual: int | None, run: Run) -> Answers:
-    """Each row has an individual's representative, and the place of one of its classes among `classes`."""
+def memberships(reasoner: Reasoner, classes: Sequence[Predicate], individuals: Rows | None, run: Run) -> Answers:
+    """Each row has a representative, and the place of one of its classes. `individuals` limits the former."""
     bounds, everything = reasoner.bounds, range(len(classes))
 
     def members(structure: Structure, places: Sequence[int]) -> Rows:
         found = [no_rows(2)]
         for place in places:
-            rows = structure.relation(classes[place]).rows
-            if len(rows):
-                rows = expand(rows[rows[:, 0] < structure.size], structure.merged)
-                rows = rows if individual is None else rows[rows[:, 0] == individual]
-                found.append(beside(rows, np.full(len(rows), place)))
+            relation = structure.relation(classes[place])
+            if not len(relation):
+                continue
+            if individuals is None:
+                rows = expand(relation.rows[relation.rows[:, 0] < structure.size], structure.merged)
+            else:
+                rows = individuals[relation.contains(structure.equality(individuals))]
+            found.append(beside(rows, np.full(len(rows), place)))
         return union(*found)
 
     answers = Answers.exactly(members(bounds.lower_for(classes), everything)).doubting(reasoner.program.doubts)
@@ -45,7 +49,7 @@ def memberships(reasoner: Reasoner, classes: Sequence[Predicate], individual: in
     answers = replace(answers, upper=upper, open=minus(upper, answers.lower)).doubting(bounds.caveats(structure))
     if len(answers.open) and not run.bound:
         answers = _settled_by_tableau(reasoner, classes, answers, run)
-    return _settled_class_by_class(reasoner, classes, individual, answers, run)
+    return _settled_class_by_class(reasoner, classes, answers, run)
 
 
 def _settled_by_tableau(reasoner: Reasoner, classes: Sequence[Predicate], answers: Answers, run: Run) -> Answers:
@@ -60,9 +64,7 @@ def _settled_by_tableau(reasoner: Reasoner, classes: Sequence[Predicate], answer
     return answers.settling(proved, refuted)
 
 
-def _settled_class_by_class(
-    reasoner: Reasoner, classes: Sequence[Predicate], individual: int | None, answers: Answers, run: Run
-) -> Answers:
+def _settled_class_by_class(reasoner: Reasoner, classes: Sequence[Predicate], answers: Answers, run: Run) -> Answers:
     """Each class that still has candidates is one query."""
     candidates: dict[int, list[tuple[int]]] = defaultdict(list)
     for number, place in answers.open.tolist():
@@ -72,12 +74,9 @@ def _settled_class_by_class(
         if not run.deadline.remaining:
             run.account.reasons.append("the time limit was reached")
             break
-        asked, atom = rows_of(listed, 1), classes[place]("x" if individual is None else individual)
-        query = ConjunctiveQuery(("x",) if individual is None else (), (atom,))
-        found = reasoner.answer(query, run.deadline, run.account, run.bound)
-        sure, possible = found.proved, union(found.proved, found.open)
-        if individual is not None:
-            sure, possible = asked[: len(sure)], asked[: len(possible)]
+        asked, query = rows_of(listed, 1), ConjunctiveQuery(("x",), (classes[place]("x"),))
+        found = reasoner.answer(query, run.deadline, run.account, run.bound, start=Table(("x",), asked))
+        sure, possible = found.proved[among(found.proved, asked)], union(found.proved, found.open)
         proved.append(beside(sure, np.full(len(sure), place)))
         if not found.doubts:
             ruled_out = minus(asked, possible)

@@ -130,5 +130,5 @@ def _answered(reasoner: Reasoner, probes: dict[int, Probe], tests: Sequence[Ques
             answers = ask(reasoner, test, replace(run, bound=None))
             found |= {(p, position) for row in tuples_of(answers[Level.PROVED].rows) for p in owners.get(row, ())}
             if not answers.agrees(Level.PROVED, Level.POSSIBLE):
-                run.doubts.append("a pattern about the schema stayed undecided")
+                run.doubts += ["a pattern about the schema stayed undecided", *run.account.reasons]
     return found

@@ -2,15 +2,15 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..bounds.structure import expand
-from ..engine.joins import Table
+from ..engine.joins import TRUE, Table
 from ..model import axioms as ax
 from ..model.queries import ConjunctiveQuery
-from ..model.rows import Rows, beside, matches, no_rows, rows_of, union
+from ..model.rows import Column, Rows, beside, matches, no_rows, rows_of, union
 from ..model.rules import TOP, Argument, Atom, Predicate, class_predicate
 from ..model.terms import Term
 from ..translation.data_ranges import SPARE_VALUES
@@ -31,6 +31,8 @@ class Question:
     answer: tuple[str, ...]
     goals: tuple[Goal, ...]
     definitions: tuple[ax.Axiom, ...] = ()
+    start: Table = field(default=TRUE, compare=False)
+    """The only values of one answer variable that are of use. Answers with others may be left out."""
 
     @property
     def constants(self) -> list[Term]:
@@ -60,6 +62,8 @@ class ClassQuestion:
     subject: str
     variable: str
     classes: Sequence[Term]
+    among: Column | None = None
+    """The only values of a variable subject that are of use."""
 
     @property
     def answer(self) -> tuple[str, ...]:
@@ -86,7 +90,7 @@ def ask(reasoner: Reasoner, question: Question, run: Run, selected: Sequence[str
     """The answers of one reasoner, under every name that they have."""
     if (query := compile_question(reasoner, question)) is None:
         return Bounded.exactly(Table(question.answer, no_rows(len(question.answer))))
-    answers = reasoner.answer(query, run.deadline, run.account, run.bound, selected)
+    answers = reasoner.answer(query, run.deadline, run.account, run.bound, selected, question.start)
     merged = reasoner.bounds.base.equality.merged
     return _by_level(answers, run).map(lambda rows: Table(query.answer, expand(rows, merged)))
 
@@ -94,17 +98,17 @@ def ask(reasoner: Reasoner, question: Question, run: Run, selected: Sequence[str
 def ask_classes(reasoner: Reasoner, question: ClassQuestion, run: Run) -> Bounded[Table]:
     """As `ask`, for the question which classes some individuals are in."""
     dictionary, merged = reasoner.ontology.dictionary, reasoner.bounds.base.equality.merged
-    individual = None
+    individuals = None if question.among is None else beside(question.among)
     if question.subject[0] != "?":
         number = dictionary.find(question.subject)
-        if number is None or number >= reasoner.program.size:
-            return Bounded.exactly(Table(question.answer, no_rows(len(question.answer))))
-        individual = int(reasoner.bounds.base.equality(rows_of([[number]], 1))[0, 0])
-    answers = memberships(reasoner, [class_predicate(name) for name in question.classes], individual, run)
+        individuals = no_rows(1) if number is None else rows_of([[number]], 1)
+    if individuals is not None:
+        individuals = union(reasoner.bounds.base.equality(individuals[individuals[:, 0] < reasoner.program.size]))
+    answers = memberships(reasoner, [class_predicate(name) for name in question.classes], individuals, run)
     numbers = dictionary.add_spellings(question.classes)
 
     def as_table(rows: Rows) -> Table:
-        if individual is not None:
+        if question.subject[0] != "?":
             return Table(question.answer, beside(numbers[rows[:, 1]]))
         left, right = matches(rows[:, 0], merged[:, 0])
         rows = np.concatenate([rows, beside(merged[right, 1], rows[left, 1])])

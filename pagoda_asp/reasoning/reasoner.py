@@ -10,7 +10,7 @@ from ..bounds.rewritten import RewritingBound
 from ..bounds.structure import Structure
 from ..control.deadlines import Deadline
 from ..control.stages import Stages
-from ..engine.joins import Table
+from ..engine.joins import TRUE, Table
 from ..gap.checker import Account, GapChecker
 from ..gap.hermit.process import HermitProcess
 from ..gap.tableau.prover import Tableau
@@ -85,13 +85,16 @@ class Reasoner:
         account: Account,
         bound: str | None = None,
         selected: Sequence[str] | None = None,
+        start: Table = TRUE,
     ) -> Answers:
         """Steps 2 to 5, for a query over stored predicates and representatives. With a `bound`, nothing is verified.
 
         If only the distinct values of some `selected` variables matter, candidates that add none are dropped.
+        `start` may have the only values of an answer variable that are of use.
         """
         # Step 2: the bounds. Often the shape of the rules shows that the lower one has every answer.
-        answers = Answers.exactly(self.bounds.lower(query).answers(query)).doubting(self.program.doubts)
+        start = Table(start.variables, self.bounds.base.equality(start.rows))
+        answers = Answers.exactly(self.bounds.lower(query).answers(query, start)).doubting(self.program.doubts)
         if self.bounds.is_exact(query):
             return answers
         if bound == "lower":
@@ -99,7 +102,7 @@ class Reasoner:
         try:  # each further bound is only computed if a gap is left
             model = None if bound else self._model_for(query, deadline)
             upper = model or self.bounds.choice(deadline) or self.bounds.chase(deadline)
-            answers = self._bounded_above(query, answers, upper, query.answer if selected is None else selected)
+            answers = self._bounded_above(query, answers, upper, start, selected)
             if model:
                 answers = answers.settling(
                     *self._checked_gap(query, answers.open, partial(self._by_tableau, deadline, account))
@@ -154,10 +157,15 @@ class Reasoner:
         return replace(answers, doubts=(NO_UPPER_BOUND,))
 
     def _bounded_above(
-        self, query: ConjunctiveQuery, answers: Answers, structure: Structure, selected: Sequence[str]
+        self,
+        query: ConjunctiveQuery,
+        answers: Answers,
+        structure: Structure,
+        start: Table,
+        selected: Sequence[str] | None,
     ) -> Answers:
         """The candidates are the answers in an upper bound that the lower one lacks."""
-        upper = structure.answers(query)
+        upper, selected = structure.answers(query, start), query.answer if selected is None else selected
         # A row with a value that the input does not spell is never returned, so it makes no candidate needless.
         returned = answers.lower[(answers.lower < self.ontology.input_size).all(axis=1)]
         is_needless = among(Table(query.answer, upper).select(selected), Table(query.answer, returned).select(selected))

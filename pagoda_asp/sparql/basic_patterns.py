@@ -4,7 +4,8 @@ A variable in the place of a class or a property is a schema variable. The patte
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import reduce
 from itertools import product
 
@@ -13,19 +14,19 @@ import numpy as np
 from ..engine.joins import TRUE, Table, join_all
 from ..model.errors import InputError
 from ..model.graphs import Partition
-from ..model.rows import check_size, rows_of, tuples_of, union
+from ..model.rows import Column, beside, check_size, rows_of, tuples_of, union
 from ..model.rules import TOP
 from ..model.terms import Term, is_blank, owl, rdf
 from ..reading.mapping import vocabulary
 from ..reading.mapping.triple_graph import Triple, short
-from ..reasoning.bounded import Bounded
+from ..reasoning.bounded import Bounded, Level
 from ..reasoning.questions import ClassQuestion, Question
 from ..reasoning.run import Run
 from ..reasoning.session import Session
 from ..reasoning.spellings import as_written
 from .open_expressions import UNNAMED, enumeration_cells, flatten, used_part
 from .schema import SORTS, TYPES, Schema, names_of
-from .to_questions import Expressions, expression_triples, question, unknown_names
+from .to_questions import Expressions, UnsupportedPatternError, expression_triples, question, unknown_names
 
 _MOST_INDIVIDUALS = 200  # each needs a run of its own
 _SORT_OF_OBJECT = {
@@ -52,7 +53,7 @@ def tied_parts(triples: Sequence[Triple], ties: Callable[[Term], bool]) -> list[
     return list(parts.values())
 
 
-def _substituted(triples: Iterable[Triple], values: dict[str, Term]) -> list[Triple]:
+def substituted(triples: Iterable[Triple], values: dict[str, Term]) -> list[Triple]:
     return [Triple(*(values.get(term, term) for term in triple[:3])) for triple in triples]
 
 
@@ -61,7 +62,10 @@ def _is_about_schema(triple: Triple) -> bool:
 
 
 class Pattern:
-    """`unselected` variables are needed by nothing outside the pattern. `given` has values for some variables."""
+    """`unselected` variables are needed by nothing outside the pattern. `given` has values for some variables.
+
+    `seeds` has, for some variables, the only values that are of use. Solutions with others may be left out.
+    """
 
     def __init__(
         self,
@@ -70,7 +74,14 @@ class Pattern:
         run: Run,
         unselected: Collection[str] = (),
         given: dict[str, Term] | None = None,
+        seeds: Mapping[str, Column] | None = None,
     ) -> None:
+        self._seeds = seeds or {}
+        self._enough: int | None = None
+        self.was_cut = False
+        """Whether solutions were left out, as there were enough."""
+        self.skips_data_ranges = False
+        """Whether a variable in a class expression was only tried with classes, though a data range would fit."""
         self._session, self._run, self._signature = session, run, session.ontology.signature
         run.warnings += unknown_names(triples, self._signature)
         spelling = expression_triples(triples)
@@ -79,7 +90,7 @@ class Pattern:
         outside = (term for triple in rest for term in triple[:3])
         inside = (triple.object for triple in spelling if triple.predicate in (owl.hasValue, rdf.first))
         blanks = {term: f"?{term}" for term in (*outside, *inside) if is_blank(term) and term not in nodes}
-        rest, spelling = (_substituted(part, blanks | (given or {})) for part in (rest, spelling))
+        rest, spelling = (substituted(part, blanks | (given or {})) for part in (rest, spelling))
         flat = flatten(rest, spelling, self._signature)
         replaced = set(used_part(spelling, rest)).difference(used_part(spelling, flat))
         rest, self._spelling = flat, [triple for triple in spelling if triple not in replaced]
@@ -103,18 +114,15 @@ class Pattern:
     def has_schema(self) -> bool:
         return bool(self._sorts or self._about_schema)
 
-    @property
-    def has_existentials(self) -> bool:
-        return not self._hidden.isdisjoint(variables_in([*self._about_data, *self._about_schema]))
-
     def question(self, triples: Sequence[Triple] | None = None, values: dict[str, Term] | None = None) -> Question:
         """The conjunctive query for the triples about individuals, given values for the schema variables."""
-        triples = _substituted(self._about_data if triples is None else triples, values or {})
+        triples = substituted(self._about_data if triples is None else triples, values or {})
         answer = [variable for variable in variables_in(triples) if variable not in self._existential]
         return question(triples, answer, self._expressions(values or {}), self._signature)
 
-    def solutions(self, selected: Sequence[str] | None = None) -> Bounded[Table]:
-        """With `selected`, only the distinct values of those variables will be used."""
+    def solutions(self, selected: Sequence[str] | None = None, enough: int | None = None) -> Bounded[Table]:
+        """With `selected`, only the distinct values of those variables will be used. It may stop at `enough`."""
+        self._enough = enough if len(self._about_data) == 1 and not self._about_schema else None
         if not self.has_schema:
             return self._ask(self._about_data, {}, selected)
         bindings, waiting = TRUE, list(self._about_schema)
@@ -138,7 +146,7 @@ class Pattern:
         found: list[tuple[str, str]] = []
         for subject, predicate, value, _ in self._about_schema:
             if predicate == rdf.type and value not in TYPES:
-                raise InputError(f"patterns with the type {short(value)} are not supported. See docs/sparql.md.")
+                raise UnsupportedPatternError(f"nothing is entailed about the type {short(value)}")
             found += (
                 [(subject, TYPES[value])]
                 if predicate == rdf.type
@@ -152,10 +160,24 @@ class Pattern:
                 found.append((value, "individual"))
         for node, predicate, value, _ in self._spelling:
             if value[0] == "?" and (predicate not in _SORT_OF_OBJECT or self._is_about_values(node, predicate)):
-                raise InputError(f"a variable after {short(predicate)} is not supported here. Write its value.")
+                self._doubt_members(predicate)
+                raise UnsupportedPatternError(f"a variable after {short(predicate)} is not understood here")
             is_member = predicate == rdf.first and node in enumeration_cells(self._spelling)
             found.append((value, "individual" if is_member else _SORT_OF_OBJECT.get(predicate, "")))
-        return {variable: sort for variable, sort in reversed(found) if variable[0] == "?"}
+        sorts = {variable: sort for variable, sort in reversed(found) if variable[0] == "?"}
+        for node, predicate, value, _ in self._spelling:
+            has_open_filler = any(
+                t.subject == node and t.object[0] == "?" and t.object != value for t in self._spelling
+            )
+            if predicate == owl.onProperty and value[0] == "?" and has_open_filler and self._signature.data_properties:
+                sorts[value], self.skips_data_ranges = "object property", True
+                self._doubt_members(predicate)
+        return sorts
+
+    def _doubt_members(self, predicate: Term) -> None:
+        """The stated triples are no substitute for the members of a class expression."""
+        if any(triple.predicate == rdf.type and is_blank(triple.object) for triple in self._about_data):
+            self._run.doubts.append(f"a variable after {short(predicate)} was not tried with data values")
 
     def _is_about_values(self, node: Term, predicate: Term) -> bool:
         """Whether this part of an expression could be a literal or a data range."""
@@ -163,14 +185,14 @@ class Pattern:
         if predicate == owl.onProperty:
             return False
         for subject, link, value, _ in self._spelling:
-            if subject == node and link == owl.onProperty and (value in data or (value[0] == "?" and data)):
+            if subject == node and link == owl.onProperty and value in data:
                 return True
             if value == node and self._is_about_values(subject, link):
                 return True
         return False
 
     def _expressions(self, values: dict[str, Term]) -> Expressions:
-        return Expressions(_substituted(self._spelling, values), self._signature)
+        return Expressions(substituted(self._spelling, values), self._signature)
 
     def _inside(self, triples: Iterable[Triple]) -> list[str]:
         """The variables within the class expressions that the triples refer to."""
@@ -184,8 +206,13 @@ class Pattern:
         if variable in bindings.variables:
             return [dictionary[number] for number in np.unique(bindings.column(variable)).tolist()]
         if self._sorts[variable] != "individual":
-            return names_of(self._sorts[variable], self._signature)
+            names = names_of(self._sorts[variable], self._signature)
+            if variable not in self._seeds:
+                return names
+            return sorted(set(dictionary.texts(self._seeds[variable])).intersection(names))
         individuals = self._session.reasoner.program.facts[TOP][:, 0]
+        if variable in self._seeds:
+            individuals = np.intersect1d(individuals, self._seeds[variable])
         if len(individuals) > _MOST_INDIVIDUALS:
             raise InputError(
                 f"{variable} after owl:differentFrom, owl:hasValue or owl:oneOf is not supported with over "
@@ -213,7 +240,7 @@ class Pattern:
         inner, rows = self._inside([triple]), []
         variables = list(dict.fromkeys([*inner, *variables_in([triple])]))
         for values in self._assignments(inner, bindings):
-            subject, predicate, value, _ = _substituted([triple], values)[0]
+            subject, predicate, value, _ = substituted([triple], values)[0]
             subjects, objects = (self._range_of(t, bindings) if t[0] == "?" else [t] for t in (subject, value))
             for pair in Schema(self._session, self._expressions(values), self._run).entailed(
                 subjects, predicate, objects
@@ -229,11 +256,23 @@ class Pattern:
         (subject, predicate, value, _), *others = triples
         if not others and predicate == rdf.type and schema == [value] and subject not in (value, *self._existential):
             classes = self._range_of(value, bindings)
-            return self._session.ask_classes(ClassQuestion(subject, value, classes), self._run)
-        found = [
-            self._ask(triples, values).map(self._table(list(values), [list(values.values())]).join)
-            for values in self._assignments(schema, bindings)
-        ]
+            return self._session.ask_classes(
+                ClassQuestion(subject, value, classes, self._seeds.get(subject)), self._run
+            )
+        found, count = [], 0
+        for values in self._assignments(schema, bindings):
+            if self._enough is not None and count >= self._enough:
+                self.was_cut = True
+                break
+            answers = self._ask(triples, values)
+            if self._enough is not None and len(answers[Level.LOWER].rows) > self._enough:
+                self.was_cut = True
+                answers = Bounded.exactly(
+                    Table(answers[Level.LOWER].variables, answers[Level.LOWER].rows[: self._enough])
+                )
+            count += len(answers[Level.PROVED].rows)
+            if any(len(table.rows) for table in answers.distinct_values()):
+                found.append(answers.map(self._table(list(values), [list(values.values())]).join))
 
         def united(tables: list[Table]) -> Table:
             check_size(sum(len(table.rows) for table in tables))
@@ -245,6 +284,10 @@ class Pattern:
         self, triples: Sequence[Triple], values: dict[str, Term], selected: Sequence[str] | None = None
     ) -> Bounded[Table]:
         asked, ontology = self.question(triples, values), self._session.ontology
+        seeded = [variable for variable in asked.answer if variable in self._seeds]
+        if seeded:
+            best = min(seeded, key=lambda variable: len(self._seeds[variable]))
+            asked = replace(asked, start=Table((best,), beside(self._seeds[best])))
         declared = [
             t.subject for t in triples if t[1:3] == (rdf.type, owl.NamedIndividual) and t.subject in asked.answer
         ]

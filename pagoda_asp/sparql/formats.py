@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
 from ..model.errors import InputError
-from ..model.terms import Term, is_blank, is_literal, parse_literal, shorten, xsd
+from ..model.terms import Term, is_blank, is_literal, parse_literal, xsd
 
 Rows = Sequence[Sequence[Term | None]]
 
@@ -19,9 +19,9 @@ _WIDEST_COLUMN = 60
 
 
 def write(
-    format: str, variables: Sequence[str], rows: Rows, is_boolean: bool, prefixes: dict[str, str]
+    format: str, variables: Sequence[str], rows: Rows, is_boolean: bool, shown: Callable[[Term], str]
 ) -> Iterator[str]:
-    """The pieces of the text. A Boolean result is true if there is a row."""
+    """The pieces of the text. A Boolean result is true if there is a row. `shown` gives a term's text in a table."""
     if format not in EXTENSIONS:
         raise InputError(f"there is no format called {format!r}. Choose from {', '.join(EXTENSIONS)}.")
     if format == "xml":
@@ -30,9 +30,7 @@ def write(
         return _json(variables, rows, is_boolean)
     if is_boolean:
         return iter([f"{str(bool(rows)).lower()}\n"])
-    return (
-        _table(variables, rows, prefixes) if format == "table" else (_tsv if format == "tsv" else _csv)(variables, rows)
-    )
+    return _table(variables, rows, shown) if format == "table" else (_tsv if format == "tsv" else _csv)(variables, rows)
 
 
 def n_triples(rows: Rows) -> Iterator[str]:
@@ -104,10 +102,10 @@ def _xml(variables: Sequence[str], rows: Rows, is_boolean: bool) -> Iterator[str
     yield "</results>\n</sparql>\n"
 
 
-def _table(variables: Sequence[str], rows: Rows, prefixes: dict[str, str]) -> Iterator[str]:
+def _table(variables: Sequence[str], rows: Rows, shown: Callable[[Term], str]) -> Iterator[str]:
     from rich.cells import cell_len
 
-    show = cache(lambda term: re.sub("[\x80-\x9f]", "\ufffd", shorten(term, prefixes)) if term else "")
+    show = cache(lambda term: re.sub("[\x80-\x9f]", "\ufffd", shown(term)) if term else "")
     lines = [[f"?{name}" for name in variables], *([*map(show, row)] for row in rows)]
     widths = [min(max(map(cell_len, column)), _WIDEST_COLUMN) for column in zip(*lines, strict=True)]
     lines.insert(1, ["─" * width for width in widths])

@@ -5,15 +5,17 @@ from __future__ import annotations
 import html
 from collections import Counter
 from collections.abc import Iterator
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, Any, TextIO
 
 from ..model.errors import LimitError
-from ..model.terms import shorten
+from ..model.labels import Labels
+from ..model.terms import Term, shorten
 from ..reasoning.bounded import Bounded, Level
 from ..reasoning.run import Run
 from . import formats
-from .compound_queries import WITHHELD, Row
+from .answering import WITHHELD, Row
+from .named_rows import row_type
 from .parsing.query import Query
 
 _SHOWN_IN_NOTEBOOKS = 100
@@ -28,23 +30,21 @@ if TYPE_CHECKING:  # rdflib is imported when its terms are asked for, and the co
 class Result:
     """Every row is entailed, unless the upper bound was asked for. `complete` says that no row is missing."""
 
-    def __init__(self, query: Query, levels: Bounded[list[Row]], run: Run, doubts: list[str]) -> None:
-        self._query, self._levels, self._run = query, levels, run
+    def __init__(self, query: Query, levels: Bounded[list[Row]], run: Run, doubts: list[str], labels: Labels) -> None:
+        self._query, self._levels, self._run, self._labels = query, levels, run, labels
         self._doubts = [*doubts, *run.doubts]
         self._rows = levels[Level.UPPER if run.bound == "upper" else Level.PROVED]
         self.name: str = query.source.name
         self.form: str = query.form
-        self.variables: tuple[str, ...] = (
-            ("subject", "predicate", "object") if self.form == "CONSTRUCT" else query.variables
-        )
+        self.variables: tuple[str, ...] = ("subject", "predicate", "object") if query.is_graph else query.variables
         self.warnings: tuple[str, ...] = tuple(dict.fromkeys([*query.warnings, *run.warnings]))
         self.prefixes: dict[str, str] = query.prefixes
         self.seconds: float = 0.0
 
     @cached_property
     def rows(self) -> list[TermRow]:
-        """Tuples of rdflib terms, with None for an unbound variable."""
-        return _as_rdflib(self._rows)
+        """Tuples of rdflib terms, with None for an unbound variable. `row.x` and `row["x"]` give that of ?x."""
+        return self._as_rdflib(self._rows)
 
     @property
     def terms(self) -> list[Row]:
@@ -53,17 +53,17 @@ class Result:
 
     @cached_property
     def lower(self) -> list[TermRow]:
-        return _as_rdflib(self._levels[Level.LOWER])
+        return self._as_rdflib(self._levels[Level.LOWER])
 
     @cached_property
     def upper(self) -> list[TermRow] | None:
         """None if no upper bound is known."""
-        return None if self._upper is None else _as_rdflib(self._upper)
+        return None if self._upper is None else self._as_rdflib(self._upper)
 
     @cached_property
     def undecided(self) -> list[TermRow]:
         """The candidates that were neither proved nor refuted."""
-        return _as_rdflib(self._undecided)
+        return self._as_rdflib(self._undecided)
 
     @property
     def complete(self) -> bool:
@@ -121,20 +121,20 @@ class Result:
             "seconds": round(self.seconds, 4),
         }
 
-    def serialize(self, format: str = "tsv") -> str:
-        """As `table`, `tsv`, `csv`, `json` or `xml`. A CONSTRUCT is always N-Triples."""
-        return "".join(self._pieces(format))
+    def serialize(self, format: str = "tsv", *, labels: bool = False) -> str:
+        """As `table`, `tsv`, `csv`, `json` or `xml`. A graph is always N-Triples. A table can show labels."""
+        return "".join(self._pieces(format, labels=labels))
 
-    def write(self, file: TextIO, format: str = "tsv", *, undecided: bool = False) -> None:
+    def write(self, file: TextIO, format: str = "tsv", *, undecided: bool = False, labels: bool = False) -> None:
         """Write what `serialize` returns, piece by piece. With `undecided`, those rows take the answers' place."""
-        file.writelines(self._pieces(format, undecided))
+        file.writelines(self._pieces(format, undecided, labels))
 
     def to_graph(self) -> rdflib.Graph:
-        """The triples of a CONSTRUCT."""
+        """The triples of a CONSTRUCT or a DESCRIBE."""
         import rdflib
 
-        if self.form != "CONSTRUCT":
-            raise TypeError("only the result of a CONSTRUCT is a graph")
+        if not self._query.is_graph:
+            raise TypeError("only the result of a CONSTRUCT or a DESCRIBE is a graph")
         graph = rdflib.Graph()
         graph += self.rows  # type: ignore[arg-type]
         return graph
@@ -162,25 +162,27 @@ class Result:
         def line(tag: str, cells: Any) -> str:
             return f"<tr>{''.join(f'<{tag}>{html.escape(cell)}</{tag}>' for cell in cells)}</tr>"
 
-        shown = [
-            [shorten(t, self._query.prefixes) if t else "" for t in row] for row in self._rows[:_SHOWN_IN_NOTEBOOKS]
-        ]
+        shown = [[self._shown(t, labels=True) if t else "" for t in row] for row in self._rows[:_SHOWN_IN_NOTEBOOKS]]
         shown = [[str(bool(self)).lower()]] if self.form == "ASK" else shown + [["…"]] * (len(self) > len(shown))
         caption = html.escape("; ".join([self.summary(), *self.reasons]))
         lines = [line("th", self.variables), *(line("td", row) for row in shown)]
         return f"<table><caption>{caption}</caption>{''.join(lines)}</table>"
 
-    def _pieces(self, format: str, undecided: bool = False) -> Iterator[str]:
+    def _shown(self, term: Term, labels: bool) -> str:
+        label = self._labels.text(term) if labels else None
+        return shorten(term, self._query.prefixes) + (f' "{label}"' if label else "")
+
+    def _pieces(self, format: str, undecided: bool = False, labels: bool = False) -> Iterator[str]:
         rows = self._undecided if undecided else self._rows
-        if self.form == "CONSTRUCT":
+        if self._query.is_graph:
             return formats.n_triples(rows)
-        return formats.write(format, self.variables, rows, self.form == "ASK", self._query.prefixes)
+        return formats.write(format, self.variables, rows, self.form == "ASK", partial(self._shown, labels=labels))
 
     @cached_property
     def _upper(self) -> list[Row] | None:
         try:
             return None if self._run.doubts else self._levels[Level.UPPER]
-        except LimitError:
+        except (LimitError, MemoryError):
             return None
 
     @cached_property
@@ -189,9 +191,8 @@ class Result:
             return []
         return list((Counter(self._levels[Level.POSSIBLE]) - Counter(self._levels[Level.PROVED])).elements())
 
+    def _as_rdflib(self, rows: list[Row]) -> list[TermRow]:
+        from ..reading.rdflib_terms import to_rdflib
 
-def _as_rdflib(rows: list[Row]) -> list[TermRow]:
-    from ..reading.rdflib_terms import to_rdflib
-
-    convert = cache(lambda term: None if term is None else to_rdflib(term))
-    return [tuple(map(convert, row)) for row in rows]
+        convert, named = cache(lambda term: None if term is None else to_rdflib(term)), row_type(self.variables)
+        return [named(map(convert, row)) for row in rows]

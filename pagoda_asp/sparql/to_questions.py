@@ -20,6 +20,10 @@ from ..reasoning.questions import Goal, Question
 _BUILT_IN = {owl.Thing, owl.Nothing, owl.NamedIndividual, rdfs.Resource, owl.sameAs, owl.differentFrom}
 
 
+class UnsupportedPatternError(InputError):
+    """OWL's entailment regime cannot answer the pattern. The stated triples may still match it."""
+
+
 def expression_triples(triples: Sequence[Triple]) -> list[Triple]:
     """The triples that spell class expressions, data ranges and inverse properties."""
     roots = [t.subject for t in triples if is_blank(t.subject) and t.predicate in vocabulary.CONSTRUCTORS]
@@ -27,7 +31,7 @@ def expression_triples(triples: Sequence[Triple]) -> list[Triple]:
     nodes = reachable(roots, adjacency((t.subject, t.object) for t in spelling))
     for node in {t.subject for t in triples if t.predicate == owl.inverseOf and is_blank(t.subject)} - nodes:
         if sum(node in triple[:3] for triple in triples) > 1:
-            raise InputError("an inverse property is only supported after owl:onProperty. Use a named property.")
+            raise UnsupportedPatternError("an inverse property is only understood after owl:onProperty")
     return [
         t for t in spelling if t.subject in nodes and (t.predicate != rdf.type or vocabulary.is_structural(t.object))
     ]
@@ -61,7 +65,7 @@ class Expressions:
         try:
             return read(node)
         except (MalformedError, UnsupportedError) as error:
-            raise InputError(f"a class expression in the query cannot be used: {error}. Correct it.") from None
+            raise UnsupportedPatternError(f"a class expression in the query cannot be used ({error})") from None
 
 
 def unknown_names(triples: Iterable[Triple], signature: Signature) -> Iterable[str]:
@@ -119,9 +123,7 @@ def question(
         if name == owl.topObjectProperty:
             goals.extend([(TOP, (subject,)), (TOP, (value,))])
         elif name == owl.topDataProperty or (vocabulary.is_structural(name) and name not in reserved_facts):
-            raise InputError(
-                f"patterns with {short(name)} are not supported here. See docs/sparql.md for those that are."
-            )
+            raise UnsupportedPatternError(f"nothing is entailed about {short(name)} here")
         else:
             goals.append((EQUAL if name == owl.sameAs else property_predicate(name, signature), (subject, value)))
 

@@ -122,3 +122,17 @@ def test_renaming_and_reordering_change_nothing(seed, file):
         before, after = one.query(query.text), other.query(renamed(query.text))
         if before.complete and after.complete:
             assert {tuple(map(renaming.get, row)) for row in rows(before)} == rows(after), query.text
+
+
+@pytest.mark.parametrize("seed", seeds(6))
+def test_passing_bindings_and_stopping_early_change_no_result(seed, file):
+    generator = Generator(seed + 8 * 10**6)
+    kb = KnowledgeBase(file(document(generator.knowledge_base()), "kb.ofn"), timeout=2)
+    unary = [query for query in generator.queries() if query.variables[:1] == "x"]
+    for query in generator.random.sample(unary, 4) if kb.check() else ():
+        chosen, whole = generator.random.sample(INDIVIDUALS, 2), kb.query(query.text)
+        part = kb.query(f"{query.text} VALUES ?x {{ :{chosen[0]} :{chosen[1]} }}")
+        first = kb.query(f"{query.text} LIMIT 1")
+        if whole.complete and part.complete and first.complete:
+            assert rows(part) == {row for row in rows(whole) if row[0] in chosen}, query.text
+            assert rows(first) <= rows(whole) and len(first) == min(1, len(whole)), query.text

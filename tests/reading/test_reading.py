@@ -18,7 +18,8 @@ from helpers import NS, PREFIXES, answers, members, names, some
 from pagoda_asp import InputError, KnowledgeBase
 from pagoda_asp.export.turtle import Turtle
 from pagoda_asp.model.terms import OWL, RDF, RDFS
-from pagoda_asp.reading.loader import load as load_sources
+from pagoda_asp.reading.imports import ImportOptions
+from pagoda_asp.reading.loader import interpret, read
 from pagoda_asp.reading.sources import Source
 from pagoda_asp.reading.syntaxes.documents import parse
 
@@ -381,3 +382,7 @@ def test_a_relative_xml_base_is_resolved(file, load):
 )
 def test_a_carriage_return_in_a_literal_is_kept(file, load, text):
     assert answers(load(file(text, "kb.owl")), "SELECT ?v { :a :d ?v }") == {"x\ry\r\nz"}
+
+
+def load_sources(sources):
+    return interpret(read(sources, ImportOptions(), lambda _: None))

@@ -109,11 +109,8 @@ def test_a_number_too_large_for_expressions_is_never_ignored_in_silence(tmp_path
     (path := tmp_path / "kb.ttl").write_text(PREFIXES + f":a :n {10**30} . :b :n 2 .")
     kb = KnowledgeBase(path)
     assert rows(kb, "SELECT ?n { ?x :n ?n FILTER (?x = :a) }") == [str(10**30)]
-    for query in (
-        "SELECT ?x { ?x :n ?n FILTER (?n > 1) }",
-        f"ASK {{ FILTER (1 < {10**30}) }}",
-        f"ASK {{ FILTER (1 < {10**18} * 10) }}",
-    ):
+    assert rows(kb, f"SELECT ?x {{ ?x :n ?n FILTER (?n > {10**18} * 10) }}") == ["a"]
+    for query in ("SELECT ?x { ?x :n ?n FILTER (ABS(?n) > 1) }", f"ASK {{ FILTER (1 < {10**300} * 10) }}"):
         assert "too large" in kb.query(query).reasons[0]
 
 

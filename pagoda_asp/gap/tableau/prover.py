@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -53,7 +54,7 @@ class Tableau:
         self._may_load_data = may_load_data
         self._base, self._theory = base, Theory(base.program)
         self._model: Structure | None = None
-        self._has_failed = False
+        self._has_failed, self._time_tried = False, 0.0
         self._proved: set[Membership] = set()
         self._refuted: set[Membership] = set()
 
@@ -70,11 +71,12 @@ class Tableau:
 
     def model(self, deadline: Deadline) -> Structure | None:
         """The named part of a model, if one is found. Raises `InconsistentError`."""
-        if self._model is None and not self._has_failed and deadline.remaining:
+        allowed = deadline.remaining
+        if self._model is None and allowed > 3 * self._time_tried:  # after a time-out, only with much more time
             try:
-                self._has_failed = not self._build(self._world, deadline)
+                self._has_failed, self._time_tried = not self._build(self._world, deadline), math.inf
             except LimitError:
-                self._has_failed = True
+                self._has_failed, self._time_tried = True, allowed
             if not self._has_failed:
                 self._model = self._named_part()
         return self._model

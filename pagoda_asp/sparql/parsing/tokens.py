@@ -20,8 +20,7 @@ _STRINGS = "|".join(
 _NOT_IN_IRI = r'\x00-\x20<>"{}|^`\\'
 _KINDS = {
     "space": r"[\s\ufeff]+|\#[^\r\n]*",
-    # `?a<?b&&?c>0` holds two comparisons, and no relative IRI.
-    "iri": rf"(?:<[A-Za-z][\w+.-]*:|(?<![\w)'\"])<(?!=))(?:[^{_NOT_IN_IRI}]|{_CODE})*+>|<[^{_NOT_IN_IRI}?$()&]*+>",
+    "iri": rf"<(?:[^{_NOT_IN_IRI}]|{_CODE})*+>",
     "variable": rf"[?$][{_LETTER}]+",
     "string": _STRINGS,
     "language": r"@[A-Za-z]+(?:-[A-Za-z0-9]+)*",
@@ -33,13 +32,6 @@ _KINDS = {
 }
 _TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()))
 _SURROGATE = re.compile("[\ud800-\udfff]")
-_UPDATES = {"INSERT", "DELETE", "LOAD", "CLEAR", "DROP", "CREATE", "COPY", "MOVE", "ADD", "WITH"}
-_REFUSED = {
-    "SERVICE": "SERVICE is not supported. Load that data as a file.",
-    "FROM": "FROM is not supported. Name the files on the command line.",
-    "GRAPH": "GRAPH is not supported, as all graphs are merged. Leave it out.",
-    "DESCRIBE": "DESCRIBE is not supported. Use CONSTRUCT.",
-}
 
 
 class Token(NamedTuple):
@@ -63,14 +55,15 @@ def bare_literal(text: str) -> Term | None:
 
 
 def syntax_error(source: QueryText, position: int, cause: str = "") -> InputError:
-    line = source.text.count("\n", 0, position) + source.first_line
+    position = min(position, len(source.text.rstrip()))
+    line = len(re.findall(r"\r\n?|\n", source.text[:position])) + source.first_line
     found = source.text[position:].strip().partition("\n")[0][:40]
     where = f"at or after `{found}`" if found else "at the end"
     return InputError(f"{source.place}, line {line}: not valid SPARQL {where}{cause}. Correct the query.")
 
 
 def tokenise(source: QueryText) -> list[Token]:
-    """Keywords become upper case, but for `a`, `true` and `false`. What we do not support is refused by name."""
+    """Keywords become upper case, but for `a`, `true` and `false`."""
     tokens, position = [], 0
     while position < len(source.text):
         if (found := _TOKEN.match(source.text, position)) is None:
@@ -78,14 +71,8 @@ def tokenise(source: QueryText) -> list[Token]:
         kind, text = str(found.lastgroup), found[0]
         if kind == "word" and text != "a":
             text = text.lower() if text.lower() in ("true", "false") else text.upper()
-            if text in _UPDATES:
-                raise InputError(f"{source.place}: updates ({text}) are not supported: we only read.")
-            for message in (message for word, message in _REFUSED.items() if word in text):
-                raise InputError(f"{source.place}: {message}")
         elif kind == "variable":
             text = f"?{text[1:]}"
-            if "pagoda_" in text:  # the evaluation names its own variables so
-                raise InputError(f"{source.place}: variables with pagoda_ in their name are reserved. Rename {text}.")
         elif kind in ("string", "iri"):
             quotes = 3 if text[:3] in ('"""', "'''") else 1
             text = parse_literal(f'"{text[quotes:-quotes]}"').lexical
@@ -132,8 +119,10 @@ class Tokens:
     def accept(self, *texts: str) -> str:
         return self.take().text if self.next.text in texts else ""
 
-    def error(self) -> InputError:
-        return syntax_error(self.source, self.next.start)
+    def error(self, cause: str = "", place: int | None = None) -> InputError:
+        """An error at the next token, or at the one in this place."""
+        token = self.next if place is None else self.all[place]
+        return syntax_error(self.source, token.start, f" ({cause})" if cause else "")
 
     def _with_terms(self) -> Iterator[Token]:
         while (token := self.next).kind != "end":
@@ -165,5 +154,6 @@ class Tokens:
         try:
             (quad,) = pyoxigraph.parse(f"{token.text * 3}.", pyoxigraph.RdfFormat.TURTLE, base_iri=self.base or None)
         except (SyntaxError, ValueError):
-            raise syntax_error(self.source, token.start, " (a relative IRI needs a BASE)") from None
+            cause = "put spaces around < and >" if "&&" in token.text else "a relative IRI needs a BASE"
+            raise syntax_error(self.source, token.start, f" ({cause})") from None
         return str(quad.subject)

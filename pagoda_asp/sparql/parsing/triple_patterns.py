@@ -1,45 +1,15 @@
 """The triple patterns of a SPARQL query, with its abbreviations spelt out."""
 
-from collections import Counter
-from dataclasses import dataclass, field
-from itertools import accumulate
-
 from ...model.terms import Term, is_blank, rdf
 from ...reading.mapping.triple_graph import Triple
 from .tokens import Tokens
-
-NODE = "<urn:pagoda:node>"
-"""A property that makes a term a node of a graph, for paths of length zero. No path crosses it."""
-
-
-@dataclass(frozen=True)
-class PathPattern:
-    subject: Term
-    steps: tuple[str, ...]
-    """The tokens of the path."""
-    object: Term
-
-
-@dataclass(eq=False)
-class Block:
-    """A basic graph pattern, and the property paths among its triples."""
-
-    triples: list[Triple] = field(default_factory=list)
-    paths: list[PathPattern] = field(default_factory=list)
-    uses: Counter[str] = field(default_factory=Counter)
-    """How often each variable is written in it."""
-    joints: set[Term] = field(default_factory=set)
-    """The blank nodes inside and at the ends of paths. They only stand for terms of the input."""
-    is_monotone: bool = True
-    """Whether more solutions of it can only add to the result."""
-    is_counted: bool = False
-    """Whether it is under an aggregate."""
+from .tree import Block, Path, PathPattern, Steps
 
 
 class TripleReader:
     def __init__(self, tokens: Tokens) -> None:
         self._tokens = tokens
-        self._labels: dict[str, Term] = {}
+        self._labels: dict[str, tuple[Term, Block]] = {}
         self._blanks = 0
 
     def read(self, block: Block) -> None:
@@ -73,7 +43,12 @@ class TripleReader:
             return rest
         if (term := tokens.next.term) is None:
             raise tokens.error()
-        return self._labels.setdefault(term, self._blank()) if tokens.take().kind == "blank" else term
+        if tokens.next.kind == "blank":
+            term, owner = self._labels.setdefault(term, (self._blank(), block))
+            if owner is not block:
+                raise tokens.error("a blank node cannot be shared by two patterns")
+        tokens.take()
+        return term
 
     def _is_at_verb(self) -> bool:
         return self._tokens.next.kind in ("variable", "iri") or self._tokens.next.text in ("a", "^", "!", "(")
@@ -81,12 +56,12 @@ class TripleReader:
     def _properties(self, subject: Term, block: Block) -> None:
         tokens = self._tokens
         while True:
-            steps = [tokens.take().text] if tokens.next.kind == "variable" else self._path()
+            verb = tokens.take().text if tokens.next.kind == "variable" else self._path()
             values = [self._node(block)]
             while tokens.accept(","):
                 values.append(self._node(block))
             for value in values:
-                self._link(subject, steps, value, block)
+                self._link(subject, verb, value, block)
             if tokens.next.text != ";":
                 return
             while tokens.accept(";"):
@@ -94,42 +69,45 @@ class TripleReader:
             if not self._is_at_verb():
                 return
 
-    def _link(self, subject: Term, steps: list[str], value: Term, block: Block) -> None:
+    def _link(self, subject: Term, path: Path, value: Term, block: Block) -> None:
         """Sequences and inverses become triples, as in SPARQL's own translation."""
-        depths = accumulate((step == "(") - (step == ")") for step in steps)
-        outer = [step if not depth else "" for step, depth in zip(steps, depths, strict=True)]
-        if len(steps) == 1:
-            block.triples.append(Triple(subject, steps[0], value))
-        elif "/" in outer and "|" not in outer:
+        if not isinstance(path, Steps):
+            block.triples.append(Triple(subject, path, value))
+        elif path.operator == "/":
             block.joints.add(middle := self._blank())
-            self._link(subject, steps[: outer.index("/")], middle, block)
-            self._link(middle, steps[outer.index("/") + 1 :], value, block)
-        elif steps[0] == "^" and "|" not in outer:
-            self._link(value, steps[1:], subject, block)
-        elif not any(outer[:-1]):
-            self._link(subject, steps[1:-1], value, block)
+            self._link(subject, path.operands[0], middle, block)
+            self._link(middle, path.operands[1], value, block)
+        elif path.operator == "^":
+            self._link(value, path.operands[0], subject, block)
         else:
             block.joints.update(filter(is_blank, (subject, value)))
-            block.paths.append(PathPattern(subject, tuple(steps), value))
+            block.paths.append(PathPattern(subject, path, value))
 
-    def _path(self) -> list[str]:
-        steps = self._step()
-        while joint := self._tokens.accept("/", "|"):
-            steps += [joint, *self._step()]
-        return steps
+    def _path(self) -> Path:
+        branches = [self._sequence()]
+        while self._tokens.accept("|"):
+            branches.append(self._sequence())
+        return Steps("|", tuple(branches)) if branches[1:] else branches[0]
 
-    def _step(self) -> list[str]:
+    def _sequence(self) -> Path:
+        first = self._step()
+        return Steps("/", (first, self._sequence())) if self._tokens.accept("/") else first
+
+    def _step(self) -> Path:
         tokens = self._tokens
-        inverse = tokens.accept("^")
+        is_inverse = tokens.accept("^")
         if tokens.accept("!"):
-            steps = ["!", "(", *self._excluded(), ")"]
+            path = self._excluded()
         elif tokens.accept("("):
-            steps = ["(", *self._path(), tokens.take(")").text]
+            path = self._path()
+            tokens.take(")")
         else:
-            steps = [self._property()]
-        return list(filter(None, [inverse, *steps, tokens.accept("*", "+", "?")]))
+            path = self._property()
+        if repetition := tokens.accept("*", "+", "?"):
+            path = Steps(repetition, (path,))
+        return Steps("^", (path,)) if is_inverse else path
 
-    def _excluded(self) -> list[str]:
+    def _excluded(self) -> Path:
         tokens = self._tokens
         is_list = tokens.accept("(")
         members = [] if is_list and tokens.next.text == ")" else [(tokens.accept("^"), self._property())]
@@ -137,8 +115,11 @@ class TripleReader:
             members.append((tokens.accept("^"), self._property()))
         if is_list:
             tokens.take(")")
-        members += [(inverse, NODE) for inverse in sorted({inverse for inverse, _ in members} or {""})]
-        return [text for member in members for text in ("|", *member)][1:]
+        forwards = Steps("!", tuple(name for inverse, name in members if not inverse))
+        backwards = Steps("!", tuple(name for inverse, name in members if inverse))
+        if not backwards.operands:
+            return forwards
+        return Steps("|", (forwards, Steps("^", (backwards,)))) if forwards.operands else Steps("^", (backwards,))
 
     def _property(self) -> Term:
         return rdf.type if self._tokens.accept("a") else self._tokens.take("iri").text

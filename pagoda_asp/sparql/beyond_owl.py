@@ -1,0 +1,131 @@
+"""What a triple store holds and OWL does not entail: the RDF of axioms, and annotations under their superproperties."""
+
+from dataclasses import dataclass
+from functools import partial
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from ..control.deadlines import Deadline
+from ..engine.joins import Table
+from ..model.graphs import adjacency, reachable
+from ..model.ontology import Ontology
+from ..model.rows import Column, Rows, among, beside, no_rows, unique
+from ..model.stated import Stated, in_default_graph
+from ..model.terms import Term, is_blank, owl, rdf, rdfs
+from ..reading.mapping import vocabulary
+from ..reading.mapping.triple_graph import Triple
+from ..reasoning.session import Session
+from .algebra.evaluation import Quota
+from .algebra.hints import Hints
+from .algebra.numbering import Numbering
+from .algebra.solutions import concatenated, distinct
+from .pieces import as_variables
+from .schema import SORTS, TYPES
+from .stated_graphs import StatedGraph
+from .triple_kinds import is_open
+
+
+@dataclass(frozen=True)
+class _Extras:
+    inherited: Stated
+    """The annotations that subproperties give."""
+    inheriting: frozenset[Term]
+    unmatched: Stated
+    """The stated triples that no pattern with a variable in them matches by entailment."""
+
+
+_EXTRAS: WeakKeyDictionary[Session, _Extras] = WeakKeyDictionary()
+
+
+def extras_of(session: Session) -> _Extras:
+    """They are worked out once, when a query first needs them."""
+    if session not in _EXTRAS:
+        inherited = _inherited(session.ontology)
+        names = frozenset(session.ontology.dictionary.texts(np.unique(inherited[:, 1])))
+        _EXTRAS[session] = _Extras(_as_stated(inherited), names, _as_stated(_unmatched(session.ontology)))
+    return _EXTRAS[session]
+
+
+class BeyondOwl:
+    def __init__(self, session: Session, terms: Numbering, deadline: Deadline) -> None:
+        self._session, self._ontology = session, session.ontology
+        self._graph = partial(StatedGraph, terms=terms, deadline=deadline)
+        self._stated = self._graph(session.ontology.stated)
+
+    @property
+    def _extras(self) -> _Extras:
+        return extras_of(self._session)
+
+    def adds_to(self, triple: Triple) -> bool:
+        """Whether a pattern about individuals can have matches here that are not entailed."""
+        is_declaration = triple[1:3] == (rdf.type, owl.NamedIndividual)
+        return is_declaration or triple.predicate in self._ontology.partly_used | self._extras.inheriting
+
+    def matches(self, triple: Triple, hints: Hints, quota: Quota | None) -> Table:
+        found = self._stated.table(triple, hints, quota)
+        if not self._extras.inheriting:
+            return found
+        return distinct(concatenated([found, self._graph(self._extras.inherited).table(triple, hints)]))
+
+    def nodes(self) -> Column:
+        return self._stated.nodes()
+
+    def is_left_out(self, triple: Triple, hints: Hints) -> bool:
+        """Whether a stated triple matches that is no certain answer."""
+        is_declaration = triple.predicate == rdf.type and triple.object in TYPES
+        if is_declaration or not (is_open(triple) or triple.predicate in self._ontology.partly_used):
+            return False
+        (triple,) = as_variables([triple], is_blank)
+        if len(self._graph(self._extras.unmatched).table(triple, hints, Quota(1)).rows):
+            return True
+        if triple.predicate[0] != "?" or (triple.predicate in hints and hints[triple.predicate].is_written):
+            return False
+        reserved = (triple._replace(predicate=name) for name in (rdf.type, owl.sameAs, owl.differentFrom, *SORTS))
+        present = (each for each in reserved if self._ontology.dictionary.spelling(each.predicate) is not None)
+        return any(len(self._stated.table(each, hints, Quota(1)).rows) for each in present)
+
+
+def _as_stated(triples: Rows) -> Stated:
+    return Stated(triples, in_default_graph(len(triples)))
+
+
+def _with_predicate(ontology: Ontology, name: Term) -> Rows:
+    triples, number = ontology.stated.triples, ontology.dictionary.spelling(name)
+    return triples[:0] if number is None else triples[triples[:, 1] == number]
+
+
+def _inherited(ontology: Ontology) -> Rows:
+    dictionary, signature = ontology.dictionary, ontology.signature
+    logical = signature.object_properties | signature.data_properties
+    links = ((dictionary[s], dictionary[o]) for s, _, o in _with_predicate(ontology, rdfs.subPropertyOf).tolist())
+    above = adjacency((sub, sup) for sub, sup in links if sub not in logical or sup not in logical)
+    found = [no_rows(3)]
+    for name in above:
+        rows = _with_predicate(ontology, name)
+        for sup in reachable([name], above) - {name}:
+            if sup[0] == "<" and not vocabulary.is_structural(sup):
+                found.append(beside(rows[:, 0], np.full(len(rows), dictionary.add(sup)), rows[:, 2]))
+    return unique(np.concatenate(found))
+
+
+def _unmatched(ontology: Ontology) -> Rows:
+    dictionary, signature, triples = ontology.dictionary, ontology.signature, ontology.stated.triples
+    found = [no_rows(3)]
+    for name in dictionary.texts(np.flatnonzero(np.bincount(triples[:, 1]))):
+        if name in ontology.partly_used:
+            rows = _with_predicate(ontology, name)
+            facts = [no_rows(2), *(ontology.facts.get(p, no_rows(2)) for p in signature.predicates(name))]
+            found.append(rows[~among(rows[:, :1], np.concatenate(facts)[:, :1])])
+        elif name == rdf.type:
+            rows = _with_predicate(ontology, name)
+            types = np.flatnonzero(np.bincount(rows[:, 2]))
+            is_class = [type_ in signature.classes or type_ == owl.NamedIndividual for type_ in dictionary.texts(types)]
+            found.append(rows[np.isin(rows[:, 2], types[~np.array(is_class, dtype=bool)])])
+        elif name in SORTS:
+            rows = _with_predicate(ontology, name)
+            has_blank = [is_blank(dictionary[s]) or is_blank(dictionary[o]) for s, _, o in rows.tolist()]
+            found.append(rows[np.array(has_blank, dtype=bool)])
+        elif vocabulary.is_structural(name) and name not in signature.properties and name != owl.differentFrom:
+            found.append(_with_predicate(ontology, name))
+    return np.concatenate(found)
