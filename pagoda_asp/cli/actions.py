@@ -29,6 +29,7 @@ class Destination:
     format: str | None
     folder: Path | None
     undecided: Path | None
+    labels: bool
 
     def make_folders(self) -> None:
         for wanted in filter(None, (self.folder, self.undecided)):
@@ -40,10 +41,10 @@ class Destination:
     def write(self, result: Result) -> None:
         from ..sparql.formats import EXTENSIONS
 
-        format = self.format or ("table" if is_terminal() and not self.folder else "tsv")
-        extension = "nt" if result.form == "CONSTRUCT" else EXTENSIONS[format]
+        format = self.format or ("table" if self.labels or (is_terminal() and not self.folder) else "tsv")
+        extension = "nt" if result.form in ("CONSTRUCT", "DESCRIBE") else EXTENSIONS[format]
         with opened(self.folder and self.folder / f"{result.name}.{extension}") as stream:
-            result.write(stream, format)
+            result.write(stream, format, labels=self.labels)
         if self.undecided:
             with opened(self.undecided / f"{result.name}.undecided.{extension}") as stream:
                 result.write(stream, format, undecided=True)
@@ -68,11 +69,12 @@ def query(
     prepared = queries.all(loading)
     entries: list[dict[str, Any]] = []
     status = Status.COMPLETE
-    with loading.opened() as kb, _reporting(kb, report, entries, is_checked=not bound):
+    is_checked = not bound and semantics != "stated" and not all(each.has_dataset for each in prepared)
+    with loading.opened() as kb, _reporting(kb, report, entries, is_checked):
         for each in prepared:
             kb.validate(each)
         results: Iterator[Result] = (kb.query(each, semantics=semantics, bound=bound) for each in prepared)
-        if not bound and not set(kb.doubts()).issubset(kb.skipped):
+        if is_checked and not set(kb.doubts()).issubset(kb.skipped):
             # While consistency is undecided, a later query may still find a clash, and then nothing may be written.
             results = iter(list(results))
         for result in results:
@@ -129,22 +131,24 @@ def info(loading: Loading) -> Status:
     return Status.COMPLETE
 
 
-def explain(loading: Loading, queries: Queries, terms: Sequence[str], semantics: Semantics) -> Status:
+def explain(loading: Loading, queries: Queries, terms: Sequence[str], semantics: Semantics, labels: bool) -> Status:
     asked = queries.one(loading) if terms else queries.at_most_one(loading)
     if asked and asked.variables and not terms:
         raise InputError(f"give --answer with a term for each of ?{', ?'.join(asked.variables)}.")
     with loading.opened() as kb:
-        explanation = kb.explain(asked, terms, semantics=semantics)
+        explanation = kb.explain(asked, terms, semantics=semantics, labels=labels)
         say_each("warning", explanation.warnings)
         write([f"{explanation}\n"])
         return _status(explanation.reasons)
 
 
-def serve(loading: Loading, host: str, port: int, allowed: Sequence[str], semantics: Semantics) -> Status:
-    from ..server.listening import serve
+def serve(
+    loading: Loading, host: str, port: int, hosts: Sequence[str], origins: Sequence[str], semantics: Semantics
+) -> Status:
+    from ..server.listening import Settings, serve
 
     with contextlib.ExitStack() as stack:
-        serve(lambda: stack.enter_context(loading.opened()), host, port, allowed, semantics, say)
+        serve(lambda: stack.enter_context(loading.opened()), Settings(host, port, hosts, origins, semantics), say)
     return Status.COMPLETE
 
 

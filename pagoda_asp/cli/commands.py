@@ -77,10 +77,11 @@ def query(
     undecided: Annotated[
         Path | None, Option(metavar="DIR", help="Write the undecided candidates into this folder.")
     ] = None,
+    labels: o.Labels = False,
     report: o.Report = None,
 ) -> Status:
     """Print the certain answers to queries."""
-    queries, destination = Queries(query_paths, query_texts), actions.Destination(format, output_dir, undecided)
+    queries, destination = Queries(query_paths, query_texts), actions.Destination(format, output_dir, undecided, labels)
     wanted: Literal["lower", "upper"] | None = bound.value if bound else None
     return actions.query(loading, queries, semantics.value, wanted, destination, report)
 
@@ -124,14 +125,15 @@ def explain(
     ] = None,
     superclass: Annotated[str | None, Option(metavar="TERM", help="With --class: why it is below this one.")] = None,
     semantics: o.SemanticsOption = o.Semantics.mixed,
+    labels: o.Labels = False,
 ) -> Status:
     """Show the axioms and facts behind an answer, a subsumption or an inconsistency."""
     if not (class_ or superclass):
-        return actions.explain(loading, Queries(query_paths, query_texts), answer or [], semantics.value)
+        return actions.explain(loading, Queries(query_paths, query_texts), answer or [], semantics.value, labels)
     if not class_ or query_paths or query_texts or answer:
         raise InputError("give either a query, or --class with an optional --superclass.")
     subsumptions = Queries(None, [f"SELECT ?c ?d {{ ?c {rdfs.subClassOf} ?d }}"])
-    return actions.explain(loading, subsumptions, [class_, superclass or owl.Nothing], "mixed")
+    return actions.explain(loading, subsumptions, [class_, superclass or owl.Nothing], "mixed", labels)
 
 
 @_command("timeout")
@@ -140,11 +142,16 @@ def serve(
     host: Annotated[str, Option(metavar="H", help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, Option(metavar="N", min=0, max=65535, help="0 takes any free port.")] = 8000,
     allow_host: Annotated[list[str] | None, Option(metavar="NAME", help="Another name that clients may use.")] = None,
+    allow_origin: Annotated[
+        list[str] | None, Option(metavar="ORIGIN", help="A web page's origin that may query, or * for any.")
+    ] = None,
     semantics: o.SemanticsOption = o.Semantics.mixed,
     timeout: Annotated[float, Option(metavar="S", min=0, help="Seconds for one request. 0 for none.")] = 60,
 ) -> Status:
     """Run a SPARQL endpoint at /sparql and a web page at /."""
-    return actions.serve(replace(loading, timeout=timeout), host, port, allow_host or [], semantics.value)
+    return actions.serve(
+        replace(loading, timeout=timeout), host, port, allow_host or [], allow_origin or [], semantics.value
+    )
 
 
 @_command("without", "hermit_heap")

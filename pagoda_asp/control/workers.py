@@ -30,8 +30,7 @@ class Job(Generic[T]):
     def __init__(self, task: Callable[[], T], memory: int = _MOST_MEMORY) -> None:
         self._pipe, writer = os.pipe()
         parent = os.getpid()
-        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # about fork with threads
-            self._child = os.fork()
+        self._child = fork()
         if not self._child:
             _run(task, writer, parent, memory)
         os.close(writer)
@@ -46,9 +45,7 @@ class Job(Generic[T]):
             size = int.from_bytes(self._read(8, deadline))
             succeeded, outcome = pickle.loads(self._read(size, deadline))
         except EOFError:
-            status = self.stop()
-            cause = "memory ran out" if status in (_OUT_OF_MEMORY, -signal.SIGKILL) else f"a worker failed ({status})"
-            raise LimitError(cause) from None
+            raise failure(self.stop()) from None
         finally:
             self.stop()
         if not succeeded:
@@ -61,14 +58,7 @@ class Job(Generic[T]):
         if not child:
             return 0
         os.close(self._pipe)
-        try:
-            ended, status = os.waitpid(child, os.WNOHANG)
-            if not ended:
-                os.kill(child, signal.SIGKILL)
-                status = os.waitpid(child, 0)[1]
-        except (ChildProcessError, ProcessLookupError):  # where SIGCHLD is ignored, the system reaps the child
-            return _STATUS_UNKNOWN
-        return os.waitstatus_to_exitcode(status)
+        return ended(child)
 
     def _read(self, size: int, deadline: Deadline) -> bytearray:
         data = bytearray()
@@ -78,6 +68,30 @@ class Job(Generic[T]):
                 raise EOFError
             data += block
         return data
+
+
+def fork() -> int:
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # about fork with threads
+        return os.fork()
+
+
+def ended(child: int) -> int:
+    """End the process if it still runs, and return its exit code."""
+    try:
+        has_ended, status = os.waitpid(child, os.WNOHANG)
+        if not has_ended:
+            os.kill(child, signal.SIGKILL)
+            status = os.waitpid(child, 0)[1]
+    except (ChildProcessError, ProcessLookupError):  # where SIGCHLD is ignored, the system reaps the child
+        return _STATUS_UNKNOWN
+    return os.waitstatus_to_exitcode(status)
+
+
+def failure(status: int) -> LimitError:
+    """The error for a worker that ended with this exit code and no result."""
+    return LimitError(
+        "memory ran out" if status in (_OUT_OF_MEMORY, -signal.SIGKILL) else f"a worker failed ({status})"
+    )
 
 
 def isolated(task: Callable[[], T], deadline: Deadline = NEVER, memory: int = _MOST_MEMORY) -> T:

@@ -1,25 +1,42 @@
-"""Starting the server."""
+"""Starting and stopping the server."""
 
 import socket
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import uvicorn
 
 from ..knowledge_base import KnowledgeBase
 from ..model.errors import InputError
-from .app import MAX_REQUEST, create_app
+from .app import Endpoint
+from .guard import Guard
+from .requests import MAX_REQUEST
 
 
-def serve(
-    load: Callable[[], KnowledgeBase],
-    host: str,
-    port: int,
-    allowed: Collection[str],
-    semantics: str,
-    say: Callable[[str], None],
-) -> None:
+@dataclass(frozen=True)
+class Settings:
+    host: str
+    port: int
+    allowed_hosts: Sequence[str]
+    allowed_origins: Sequence[str]
+    semantics: str
+
+
+class _Server(uvicorn.Server):
+    def __init__(self, config: uvicorn.Config, endpoint: Endpoint) -> None:
+        super().__init__(config)
+        self._endpoint = endpoint
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self._endpoint.pool.close()  # each request that is under way gets its reply at once
+        await super().shutdown(sockets)
+
+
+def serve(load: Callable[[], KnowledgeBase], settings: Settings, say: Callable[[str], None]) -> None:
     """The port is taken before the files are loaded, so that a clash shows at once. It opens when all is ready."""
-    with socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET) as listener:
+    host, port = settings.host, settings.port
+    # With the protocol named, asyncio turns off the delay that would hold back each reply on a kept connection.
+    with socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET, proto=socket.IPPROTO_TCP) as listener:
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         try:
             listener.bind((host, port))
@@ -28,14 +45,17 @@ def serve(
                 f"cannot listen on {host}:{port} ({error.strerror}). Choose another --host or --port."
             ) from None
         kb = load()
-        for doubt in kb.doubts():
-            say(f"warning: results will be incomplete: {doubt}")
-        kb.precompute()
+        if settings.semantics != "stated":
+            for doubt in kb.doubts():
+                say(f"warning: results will be incomplete: {doubt}")
+            kb.precompute()
         kb.close()
         kb.progress = None
+        endpoint = Endpoint(kb, settings.semantics)
         config = uvicorn.Config(
-            create_app(kb, host, allowed, semantics),
+            Guard(endpoint.app(), host, settings.allowed_hosts, settings.allowed_origins),
             log_level="warning",
+            lifespan="off",
             server_header=False,
             h11_max_incomplete_event_size=MAX_REQUEST,
             timeout_graceful_shutdown=1,
@@ -43,4 +63,4 @@ def serve(
         listener.listen()
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
         say(f"The page is at {address}/ and the SPARQL endpoint at {address}/sparql (Ctrl-C stops them).")
-        uvicorn.Server(config).run([listener])
+        _Server(config, endpoint).run([listener])

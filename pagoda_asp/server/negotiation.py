@@ -16,6 +16,18 @@ GRAPH_TYPES = {
     "application/rdf+xml": "RDF_XML",
     "application/ld+json": "JSON_LD",
 }
+_ALIASES = {"ttl": "TURTLE", "nt": "N_TRIPLES", "xml": "RDF_XML", "rdfxml": "RDF_XML", "json": "JSON_LD"}
+
+
+def wished(format: str | None, offered: Mapping[str, str]) -> str | None:
+    """The Accept header that a format's short name or media type stands for."""
+    if not format:
+        return None
+    name = format.lower().replace("-", "")
+    fitting = (
+        media for media, own in offered.items() if name == own.lower().replace("_", "") or _ALIASES.get(name) == own
+    )
+    return next(fitting, format.replace(" ", "+"))
 
 
 def negotiate(accept: str, offered: Mapping[str, str]) -> str | None:

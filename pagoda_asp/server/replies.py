@@ -1,6 +1,5 @@
-"""The work behind each route. It runs in a forked copy of the server, so it returns plain data."""
+"""The replies of the SPARQL protocol. They are made in a worker, so they are plain data."""
 
-import json
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -11,21 +10,28 @@ from xml.sax.saxutils import escape, quoteattr
 import pyoxigraph
 
 from ..knowledge_base import KnowledgeBase
-from ..model.errors import InputError
-from ..model.terms import RDF, STANDARD_PREFIXES, iri, shorten, xsd
+from ..model.terms import RDF, iri, xsd
 from ..model.values import STRING_TYPES
 from ..sparql.formats import NOT_XML
 from ..sparql.parsing.query import PreparedQuery
-from .negotiation import GRAPH_TYPES, RESULT_TYPES, negotiate
+from .negotiation import GRAPH_TYPES, RESULT_TYPES, negotiate, wished
 
-COMPLETE_HEADER, REASONS_HEADER = "X-Pagoda-Complete", "X-Pagoda-Reasons"
-ENCODINGS = ("lower", "el", "upper", "chase", "choice", "solver")
-_SHOWN_ROWS = 500
-_SHOWN_PROGRAM = 200_000  # characters
+OWN_HEADERS = _COMPLETE, _REASONS, _WARNINGS = "X-Pagoda-Complete", "X-Pagoda-Reasons", "X-Pagoda-Warnings"
 _RDF_XML = "application/rdf+xml"
 _RDF_XML_SYNTAX = re.compile(
     re.escape(RDF) + "(RDF|Description|ID|about|aboutEach|aboutEachPrefix|bagID|datatype|li|nodeID|parseType|resource)"
 )
+
+
+@dataclass(frozen=True)
+class Asked:
+    query: str
+    semantics: str
+    accept: str
+    format: str | None
+    timeout: float
+    graphs: list[str]
+    named_graphs: list[str]
 
 
 @dataclass(frozen=True)
@@ -83,19 +89,20 @@ def _rdf_xml(triples: Iterable[Any]) -> str:
     return "\n".join([*lines, "</rdf:RDF>", ""])
 
 
-def _json(value: Any) -> Reply:
-    return Reply(json.dumps(value).encode(), "application/json")
-
-
-def protocol(kb: KnowledgeBase, text: str, semantics: Any, accept: str) -> Reply:
-    query = PreparedQuery(text)
-    offered = GRAPH_TYPES if query.form == "CONSTRUCT" else RESULT_TYPES
+def protocol(kb: KnowledgeBase, asked: Asked) -> Reply:
+    query = PreparedQuery(asked.query)
+    offered = GRAPH_TYPES if query.form in ("CONSTRUCT", "DESCRIBE") else RESULT_TYPES
+    accept = wished(asked.format, offered) or asked.accept
     if (media_type := negotiate(accept, offered)) is None:
         return _not_acceptable(offered)
-    result = kb.query(query, semantics=semantics)
-    headers = {COMPLETE_HEADER: str(result.complete).lower(), "Vary": "Accept"}
-    if result.reasons:
-        headers[REASONS_HEADER] = quote("; ".join(result.reasons)[:1000], safe=" ,;:/()", errors="replace")
+    semantics: Any = asked.semantics
+    result = kb.query(
+        query, semantics=semantics, timeout=asked.timeout, graphs=asked.graphs, named_graphs=asked.named_graphs
+    )
+    headers = {_COMPLETE: str(result.complete).lower(), "Vary": "Accept"}
+    for name, texts in ((_REASONS, result.reasons), (_WARNINGS, result.warnings)):
+        if texts:
+            headers[name] = quote("; ".join(texts)[:1000], safe=" ,;:/()", errors="replace")
     if offered is RESULT_TYPES:
         return Reply(result.serialize(offered[media_type]).encode(), media_type, headers=headers)
     try:
@@ -116,51 +123,8 @@ def service_description(endpoint: str, accept: str) -> Reply:
         @prefix sd: <http://www.w3.org/ns/sparql-service-description#> .
         @prefix formats: <http://www.w3.org/ns/formats/> .
         [] a sd:Service ; sd:endpoint {iri(endpoint)} ; sd:supportedLanguage sd:SPARQL11Query ;
-            sd:resultFormat {formats} ;
+            sd:resultFormat {formats} ; sd:feature sd:UnionDefaultGraph ;
             sd:defaultEntailmentRegime <http://www.w3.org/ns/entailment/OWL-Direct> ;
             sd:defaultSupportedEntailmentProfile <http://www.w3.org/ns/owl-profile/DL> .
     """
     return Reply(_graph(turtle, media_type), media_type, headers={"Vary": "Accept"})
-
-
-def about(kb: KnowledgeBase) -> Reply:
-    """What the page shows at first: the files, and example queries made from the names in them."""
-    overview, prefixes = kb.info(), kb.prefixes | STANDARD_PREFIXES
-    classes = [name for name, size in overview.classes.items() if size] or list(overview.classes)
-    properties = [name for name, size in overview.object_properties.items() if size]
-    examples = {}
-    for name in (shorten(f"<{name}>", prefixes) for name in classes[:2]):
-        examples[f"Members of {name}"] = f"SELECT ?x WHERE {{\n  ?x a {name} .\n}}"
-        examples[f"Subclasses of {name}"] = f"SELECT ?c WHERE {{\n  ?c rdfs:subClassOf {name} .\n}}"
-    for name in (shorten(f"<{name}>", prefixes) for name in properties[:2]):
-        examples[f"Pairs in {name}"] = f"SELECT ?x ?y WHERE {{\n  ?x {name} ?y .\n}}"
-        examples[f"Who has some {name}, named or not"] = f"SELECT ?x WHERE {{\n  ?x {name} _:y .\n}}"
-    examples["All classes"] = "SELECT ?c WHERE {\n  ?c a owl:Class .\n}"
-    files = [file.name for file in overview.files]
-    return _json({"files": files, "triples": sum(file.triples for file in overview.files), "examples": examples})
-
-
-def page_query(kb: KnowledgeBase, request: dict[str, Any]) -> Reply:
-    result = kb.query(request["query"], semantics=request["semantics"])
-    rows = [
-        [{"term": t, "text": shorten(t, result.prefixes) if t else ""} for t in row]
-        for row in result.terms[:_SHOWN_ROWS]
-    ]
-    shown = {"form": result.form, "variables": result.variables, "rows": rows}
-    return _json(result.report() | shown | {"summary": result.summary(), "warnings": result.warnings})
-
-
-def page_explain(kb: KnowledgeBase, request: dict[str, Any]) -> Reply:
-    answer = request.get("answer", [])
-    if not isinstance(answer, list):
-        raise InputError("the answer must be a list of terms.")
-    explanation = kb.explain(request["query"], answer, semantics=request["semantics"])
-    statements = [statement._asdict() for justification in explanation.justifications for statement in justification]
-    return _json({"summary": explanation.summary, "statements": statements, "reasons": explanation.reasons})
-
-
-def page_encode(kb: KnowledgeBase, request: dict[str, Any]) -> Reply:
-    if request.get("stage") not in ENCODINGS:
-        raise InputError(f"the stage must be one of {', '.join(ENCODINGS)}.")
-    program = kb.encode(request["stage"], request["query"], data=False, semantics=request["semantics"])
-    return _json({"program": program[:_SHOWN_PROGRAM] + "\n% … (cut off)" * (len(program) > _SHOWN_PROGRAM)})

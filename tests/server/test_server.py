@@ -3,26 +3,34 @@
 import http.client
 import json
 import shutil
+import signal
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlencode
 
+import psutil
 import pytest
 import rdflib
-from helpers import EXAMPLES, NS, PREFIXES, serving
+from helpers import EXAMPLES, NS, PREFIXES, server, serving
 from rdflib.compare import isomorphic
+from rdflib.plugins.stores.sparqlstore import SPARQLStore
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
 
 QUERY = (EXAMPLES / "animals" / "eats-a-plant.rq").read_text()
 ANSWERS = {NS + name for name in ("sheep", "a_hare", "howler", "rabbit")}
+ENDLESS = "ASK { ?x :t ?t FILTER REGEX(?t, '^(a|aa)+\\\\1b') }"
 FORM, DIRECT = "application/x-www-form-urlencoded", "application/sparql-query"
 
 
 @pytest.fixture(scope="module")
 def address(tmp_path_factory):
     data = tmp_path_factory.mktemp("server") / "data.ttl"
-    data.write_text(PREFIXES + " ".join(f":n{number} :r :m{number} ." for number in range(3000)))
-    with serving(EXAMPLES / "animals" / "kb.ttl", data, "--timeout", "3") as found:
+    data.write_text(
+        PREFIXES + f":g {{ :a :t '{'a' * 80}' }}" + " ".join(f":n{number} :r :m{number} ." for number in range(3000))
+    )
+    with serving(
+        EXAMPLES / "animals" / "kb.ttl", data, "--timeout", "30", "--allow-origin", "http://tool.example"
+    ) as found:
         yield found
 
 
@@ -72,8 +80,8 @@ def test_content_negotiation(address, query, accept, expected):
     ("arguments", "status", "message"),
     [
         ({"parameters": {"query": "SELECT"}}, 400, "not valid SPARQL"),
-        ({"parameters": {"query": "SELECT * FROM <file:///kb.ttl> {}"}}, 400, "FROM"),
-        ({"parameters": {"query": QUERY, "default-graph-uri": NS}}, 400, "default-graph-uri"),
+        ({"parameters": {"query": QUERY, "timeout": "soon"}}, 400, "timeout"),
+        ({"parameters": {"query": QUERY, "format": "png"}}, 406, "text/csv"),
         ({"parameters": [("query", QUERY), ("query", QUERY)]}, 400, "one query"),
         ({"method": "POST", "body": "update=CLEAR+ALL", "Content_Type": FORM}, 400, "only reads"),
         ({"method": "POST", "body": b"\xff", "Content_Type": DIRECT}, 400, "UTF-8"),
@@ -113,12 +121,12 @@ def test_the_service_description(address):
 
 
 def test_eight_clients_get_right_answers_beside_a_runaway_query(address):
-    runaway = "SELECT (COUNT(*) AS ?n) { { ?a :r ?b } { ?c :r ?d } { ?e :r ?f } }"
     with ThreadPoolExecutor(9) as pool:
         stopped, *others = pool.map(
-            lambda query: request(address, parameters={"query": query}), [runaway, *[QUERY] * 8]
+            lambda query: request(address, parameters={"query": query, "timeout": 2 if query == ENDLESS else 0}),
+            [ENDLESS, *[QUERY] * 8],
         )
-    assert stopped[0] == 503
+    assert stopped[1]["X-Pagoda-Complete"] == "false"
     assert [values(json.loads(body)) for _, _, body in others] == [ANSWERS] * 8
 
 
@@ -143,3 +151,55 @@ def test_sparqlwrapper(address):
 def test_curl(address):
     command = ["curl", "-sSf", "--noproxy", "*", "-H", "Accept: text/csv", "--data-urlencode", f"query={QUERY}"]
     assert set(subprocess.check_output([*command, f"http://{address}/sparql"], text=True).split()) == {"x", *ANSWERS}
+
+
+@pytest.mark.parametrize(
+    ("parameters", "rows"),
+    [({}, 1), ({"default-graph-uri": ""}, 1), ({"default-graph-uri": NS + "g"}, 0), ({"infer": "false"}, 0)],
+)
+def test_graphs_and_reasoning_can_be_chosen(address, parameters, rows):
+    body = request(address, parameters={"query": "SELECT * { :grass a :Plant }", "format": "json"} | parameters)[2]
+    assert len(json.loads(body)["results"]["bindings"]) == rows
+
+
+def test_a_format_overrides_the_accept_header_and_warnings_are_passed_on(address):
+    _, headers, _ = request(address, parameters={"query": "ASK { ?x a :Plnt }", "format": "csv"}, Accept="text/html")
+    assert (headers.get_content_type(), "Did you mean" in headers["X-Pagoda-Warnings"]) == ("text/csv", True)
+
+
+@pytest.mark.parametrize("method", ["GET", "OPTIONS"])
+def test_only_the_allowed_origin_may_read(address, method):
+    for origin, expected in (("http://tool.example", "http://tool.example"), ("http://other.example", None)):
+        assert request(address, method, {"query": QUERY}, Origin=origin)[1]["Access-Control-Allow-Origin"] == expected
+
+
+@pytest.mark.parametrize("kind", [rdflib.Graph, rdflib.Dataset])
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_rdflib_over_its_sparql_store(address, kind):
+    graph = kind(SPARQLStore(f"http://{address}/sparql"))
+    assert {str(x) for (x,) in graph.query(QUERY)} == ANSWERS
+    assert rdflib.URIRef(NS + "Plant") in set(graph.objects(rdflib.URIRef(NS + "grass"), rdflib.RDF.type))
+
+
+def sent(address, query):
+    connection = http.client.HTTPConnection(address, timeout=60)
+    connection.request("GET", f"/sparql?{urlencode({'query': query})}")
+    return connection
+
+
+def test_workers_are_freed_and_replaced_and_ctrl_c_is_quiet(file):
+    with server(file(f":a :t '{'a' * 80}' ."), "--timeout", "0") as (address, process):
+        for connection in [sent(address, ENDLESS) for _ in range(17)]:
+            connection.close()
+        assert request(address, parameters={"query": "ASK {}"})[0] == 200
+        workers = psutil.Process(process.pid).children()
+        for worker in workers:
+            worker.kill()
+        psutil.wait_procs(workers, timeout=0.2)
+        assert request(address, parameters={"query": "ASK {}"})[0] == 200
+        busy = sent(address, ENDLESS)
+        assert request(address, parameters={"query": "ASK {}"})[0] == 200
+        process.send_signal(signal.SIGINT)
+        assert busy.getresponse().status == 503
+        busy.close()
+        process.wait()

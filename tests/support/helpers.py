@@ -70,12 +70,19 @@ def rl_answers(graph, query, reason=True):
 
 
 @contextlib.contextmanager
-def serving(*arguments):
-    """Run the server on a free port of loopback, and yield its host and port."""
+def server(*arguments):
+    """Run the server on a free port of loopback, and yield its host and port, and its process."""
     command = [sys.executable, "-m", "pagoda_asp", "serve", *map(str, arguments), "--port", "0"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, cwd=EXAMPLES.parent) as process:
         try:
-            yield next(found[1] for line in process.stderr if (found := re.search(r"page is at http://(\S+)/ ", line)))
+            found = next(filter(None, (re.search(r"page is at http://(\S+)/ ", line) for line in process.stderr)))
+            yield found[1], process
         finally:
             process.terminate()
         assert "Traceback" not in process.stderr.read()
+
+
+@contextlib.contextmanager
+def serving(*arguments):
+    with server(*arguments) as (address, _):
+        yield address
