@@ -1,7 +1,9 @@
 """The web page in headless Chromium. Run it with `make test-browser`. PAGODA_SCREENSHOT names a file for a picture."""
 
+import http.server
 import os
 import shutil
+import threading
 
 import pytest
 from helpers import EXAMPLES, serving
@@ -42,25 +44,30 @@ class Page:
     def all(self, selector):
         return self.browser.find_elements("css selector", selector)
 
-    def wait_for(self, selector, text):
+    def wait_until(self, holds):
         from selenium.webdriver.support.wait import WebDriverWait
 
+        WebDriverWait(self.browser, 30, poll_frequency=0.1).until(lambda _: holds())
+
+    def wait_for(self, selector, text):
         script = "return [...document.querySelectorAll(arguments[0])].some(e => e.offsetParent && e.innerText.includes(arguments[1]))"
-        WebDriverWait(self.browser, 30).until(lambda _: self.browser.execute_script(script, selector, text))
+        self.wait_until(lambda: self.browser.execute_script(script, selector, text))
 
     def run(self, query):
         self.all("#query")[0].clear()
         self.all("#query")[0].send_keys(query)
-        self.all("#run")[0].click()
+        self.browser.execute_script("document.getElementById('run').click()")
 
 
 def test_a_query_is_answered_pictured_and_explained(browser):
-    with serving("examples/animals/kb.ttl", "--without", "rewriting") as address:
+    with serving("examples/animals/kb.ttl") as address:
         page = Page(browser, address)
-        page.run("SELECT ?x WHERE {\n  ?x :eats _:y .\n  _:y a :Plant .\n}")
-        page.wait_for("#summary", "4 answers, complete")
-        assert [part.text for part in page.all("#bar span")] == ["3 in the lower bound", "1 proved", "2 refuted"]
-        assert [row.text for row in page.all("#stages tbody tr")] == ["Bounds 3 all others", "Solver 1 2"]
+        page.run("SELECT ?x { ?x :eats [ a :Plant ] }")
+        page.wait_for("#summary", "4 answers, complete: lower bound 4, upper bound 6")
+        assert [part.text for part in page.all("#bar span")] == ["4 in the lower bound", "2 refuted"]
+        assert [row.text for row in page.all("#stages tbody tr")] == ["Bounds 4 all others", "Solver 0 2"]
+        page.all("#classes summary")[0].click()
+        page.wait_for("#tree", ":Mammal")
         next(row for row in page.all("#results tr") if ":rabbit" in row.text).find_element("tag name", "button").click()
         page.wait_for(".why", ":rabbit Type :Herbivore")
         if picture := os.environ.get("PAGODA_SCREENSHOT"):
@@ -90,3 +97,58 @@ def test_a_label_holding_html_stays_text(browser, file):
         page.all("#results button")[0].click()
         page.wait_for(".why li", LABEL)
         assert (page.all("main img, main b"), browser.title) == ([], "pagoda-asp")
+
+
+def test_a_resource_opens_and_the_address_keeps_the_state(browser, file):
+    with serving(file(":Cat rdfs:subClassOf :Animal . :tom a :Cat ; rdfs:label 'Tom' .")) as address:
+        page = Page(browser, address)
+        page.all("#query")[0].clear()
+        page.all("#query")[0].send_keys("SELECT ?x { ?x a :Ani")
+        page.wait_for("#names", ":Animal")
+        page.all("#query")[0].send_keys("\t}")
+        page.all("#run")[0].click()
+        page.wait_for("#results .label", "Tom")
+        page.all("#results a")[0].click()
+        page.wait_for("#facts .inferred", ":Animal")
+        browser.refresh()
+        page.wait_for("#facts .stated", ":Cat")
+        page.wait_for("#summary", "1 answer")
+
+
+def test_paging_download_cancel_and_why_on_a_wide_table(browser, file, tmp_path):
+    with serving(file(" ".join(f":n{n} :t '{'a' * 300}' ." for n in range(150)))) as address:
+        page = Page(browser, address)
+        page.run("SELECT * { ?x :t ?t }")
+        page.wait_for("#more", "1 to 100 of 150")
+        page.all("#next")[0].click()
+        page.wait_for("#more", "101 to 150 of 150")
+        page.all("#results button")[0].click()
+        page.wait_for(".why li", ":t")
+        browser.execute_script("document.querySelector('#answers .scroll').scrollLeft = 900")
+        frame, why = (page.all(selector)[0].rect for selector in ("#answers .scroll", ".why div"))
+        assert frame["x"] <= why["x"] and why["x"] + why["width"] <= frame["x"] + frame["width"] + 1
+        browser.execute_cdp_cmd("Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)})
+        page.all("#download option[value=csv]")[0].click()
+        page.wait_until((tmp_path / "answers.csv").exists)
+        assert len((tmp_path / "answers.csv").read_text().splitlines()) == 151
+        page.run("ASK { ?x :t ?t FILTER REGEX(?t, '^(a|aa)+\\\\1b') }")
+        page.all("#cancel")[0].click()
+        page.wait_for("#error", "Cancelled")
+
+
+@pytest.mark.parametrize("is_allowed", [True, False])
+def test_a_page_of_another_origin_reads_only_if_it_is_allowed(browser, is_allowed):
+    script = """
+        const headers = { "Content-Type": "application/sparql-query" };
+        fetch(arguments[0], { method: "POST", headers, body: "ASK {}" })
+            .then((reply) => reply.headers.get("X-Pagoda-Complete"), () => "blocked").then(arguments[1]);
+    """
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), http.server.BaseHTTPRequestHandler) as other:
+        threading.Thread(target=other.serve_forever, daemon=True).start()
+        origin = f"http://127.0.0.1:{other.server_port}"
+        with serving(EXAMPLES / "animals" / "kb.ttl", *["--allow-origin", origin] * is_allowed) as address:
+            browser.get(origin)
+            assert browser.execute_async_script(script, f"http://{address}/sparql") == (
+                "true" if is_allowed else "blocked"
+            )
+        other.shutdown()
