@@ -8,13 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..engine.equality import Equality
 from ..engine.joins import evaluate
 from ..engine.protocol import Engine
 from ..model.program import Program
 from ..model.rows import Column, Rows, beside, first_of_runs, keys, minus, no_rows, run_lengths, union, unique
 from ..model.rules import BOTTOM, EQUAL, AtMost, Predicate, Rule
 from ..translation.keys import Key, as_key
-from .structure import Equality, Structure
+from .structure import Structure
 
 MERGED_AWAY = Predicate("merged away", 1, "fixed")
 

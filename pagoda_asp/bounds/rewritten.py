@@ -7,6 +7,7 @@ import numpy as np
 
 from ..control.deadlines import Deadline
 from ..control.workers import isolated
+from ..engine.equality import expand
 from ..engine.joins import Table, join_all
 from ..model.errors import LimitError
 from ..model.queries import ConjunctiveQuery
@@ -17,7 +18,7 @@ from ..rewriting.rapid import Rewriting, rewrite
 from ..rewriting.subsumption import Disjunct
 from ..translation.profiles import is_elho
 from .materialisation import Materialisation
-from .structure import Structure, expand
+from .structure import Structure
 
 _BUDGET = 3.0  # seconds, and one more for each so many facts:
 _FACTS_A_SECOND = 200_000

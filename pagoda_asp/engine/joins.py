@@ -7,7 +7,6 @@ never frees memory, and lets us refuse a join that is too large before it starts
 from __future__ import annotations
 
 import math
-import operator
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,25 +16,32 @@ import numpy as np
 
 from ..model import paths
 from ..model.paths import Path
-from ..model.rows import Column, Mask, Rows, beside, check_size, in_sorted, keys, matches, no_rows, union, unique
-from ..model.rules import Atom, Comparison, Predicate, Role, variables_of
+from ..model.rows import (
+    Column,
+    Mask,
+    Rows,
+    among,
+    beside,
+    check_size,
+    in_sorted,
+    keys,
+    matches,
+    no_rows,
+    rows_with,
+    union,
+    unique,
+    where,
+)
+from ..model.rules import Atom, Predicate, Role, variables_of
 
 _SAMPLE = 1000
-_OPERATORS = {
-    "=": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
 
 
 class Relation:
-    """Distinct rows of one or two columns, with indexes built on demand."""
+    """Distinct rows in order. Those of one or two columns get indexes on demand."""
 
-    def __init__(self, rows: Rows) -> None:
-        self.rows = unique(rows)
+    def __init__(self, rows: Rows, is_ordered: bool = False) -> None:
+        self.rows = rows if is_ordered else unique(rows)
         self._indexes: dict[int, tuple[Column, Column]] = {}
 
     def __len__(self) -> int:
@@ -43,17 +49,27 @@ class Relation:
 
     @cached_property
     def _keys(self) -> Column:
-        return keys(self.rows)
+        return np.ascontiguousarray(keys(self.rows))
 
     def contains(self, rows: Rows) -> Mask:
-        return in_sorted(keys(rows), self._keys)
+        return in_sorted(keys(rows), self._keys) if rows.shape[1] <= 2 else among(rows, self.rows)
+
+    def lacking(self, rows: Rows) -> Rows:
+        return where(rows, ~self.contains(rows)) if len(self) and len(rows) else rows
+
+    def with_new(self, rows: Rows) -> Relation:
+        """The relation with these rows, which are distinct, in order and not in it yet."""
+        if not len(self) or rows.shape[1] > 2:
+            return Relation(union(self.rows, rows), is_ordered=True)
+        merged = np.sort(np.concatenate([self._keys, keys(rows)]), kind="stable")  # this sort finds the two runs
+        return Relation(rows_with(merged, rows.shape[1]), is_ordered=True)
 
     def by(self, column: int) -> tuple[Column, Column]:
         """One column in order, and the other beside it."""
         column = int(column)  # numpy reads a bool as a mask
         if column not in self._indexes:
-            rows = self.rows[np.argsort(self.rows[:, 1], kind="stable")] if column else self.rows
-            self._indexes[column] = np.ascontiguousarray(rows[:, column]), rows[:, 1 - column]
+            rows = unique(self.rows[:, ::-1]) if column else self.rows
+            self._indexes[column] = np.ascontiguousarray(rows[:, 0]), rows[:, 1]
         return self._indexes[column]
 
 
@@ -79,7 +95,7 @@ class Table:
         return self.rows[:, self.variables.index(variable)]
 
     def where(self, mask: Mask) -> Table:
-        return Table(self.variables, self.rows[mask])
+        return Table(self.variables, where(self.rows, mask))
 
     def join(self, other: Table) -> Table:
         shared = [variable for variable in other.variables if variable in self.variables]
@@ -117,7 +133,6 @@ def evaluate(
     source: Relations,
     *,
     start: Table = TRUE,
-    tests: Iterable[Comparison] = (),
     named: Collection[str] = (),
     size: int = 0,
     follow_paths: bool = False,
@@ -126,8 +141,7 @@ def evaluate(
 
     The `named` variables only bind to numbers below `size`.
     """
-    tests = list(tests)
-    wanted = {*output, *(side for test in tests for side in (test.left, test.right))}
+    wanted = set(output)
     operands = [_operand(atom, source, follow_paths) for atom in atoms]
     table = start
     if len(start.variables) in (1, 2):  # it need not be the best place to start
@@ -148,15 +162,27 @@ def evaluate(
             table = table.project([variable for variable in table.variables if variable in needed])
     if not len(table.rows):
         return no_rows(len(output))
-    for left, comparison, right in tests:
-        table = table.where(_OPERATORS[comparison](table.column(left), table.column(right)))
     return unique(table.select(output))
+
+
+def matching(atom: Atom, rows: Rows) -> Table:
+    """The values of the atom's variables in those rows that fit its constants and its repeated variables."""
+    variables = variables_of([atom])
+    if variables == atom.arguments:
+        return Table(variables, rows)
+    for place, argument in enumerate(atom.arguments):
+        rows = rows[
+            rows[:, place] == (argument if isinstance(argument, int) else rows[:, atom.arguments.index(argument)])
+        ]
+    return Table(variables, rows[:, [atom.arguments.index(variable) for variable in variables]])
 
 
 def _operand(atom: Atom, source: Relations, follow_paths: bool) -> _Operand:
     """The atom with its constants applied. An atom without variables becomes a test with no column."""
     variables, (first, last) = variables_of([atom]), (atom.arguments[0], atom.arguments[-1])
     path = source.path(atom.predicate) if follow_paths else None
+    if len(atom.arguments) > 2:
+        return _Operand(variables, Relation(matching(atom, source.relation(atom.predicate).rows).rows))
     if len(variables) == len(atom.arguments) or (path and isinstance(first, str) and isinstance(last, str)):
         return _Operand(tuple(map(str, atom.arguments)), path or source.relation(atom.predicate))
     if isinstance(first, str) and first == last:
@@ -182,8 +208,8 @@ def _cost(table: Table, operand: _Operand) -> tuple[int, float]:
         return (2 if any(bound) else 3), math.inf
     if all(bound) or not len(operand.content):
         return 0, len(operand.content)
-    if not any(bound):
-        return 3, len(operand.content)
+    if not any(bound) or len(bound) > 2:
+        return (2 if any(bound) else 3), len(operand.content)
     sample = table.column(operand.variables[bound[1]])[:: len(table.rows) // _SAMPLE + 1]
     ordered = operand.content.by(bound[1])[0]
     return 1, float((np.searchsorted(ordered, sample, "right") - np.searchsorted(ordered, sample, "left")).sum())
@@ -193,6 +219,8 @@ def _join(table: Table, variables: tuple[str, ...], relation: Relation) -> Table
     bound = [variable in table.variables for variable in variables]
     if all(bound):
         return table.where(relation.contains(table.select(variables)))
+    if len(variables) > 2:
+        return table.join(Table(variables, relation.rows))
     if any(bound):
         ordered, values = relation.by(bound[1])
         left, right = matches(table.column(variables[bound[1]]), ordered)

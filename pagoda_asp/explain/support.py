@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..bounds.chase import SKOLEM
-from ..bounds.structure import Equality, Structure
+from ..bounds.structure import Structure
 from ..control.deadlines import Deadline
+from ..engine.equality import Equality
 from ..gap.proof_steps import Trace
 from ..gap.relevance import Tracker
 from ..model import axioms as ax

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..bounds.structure import Equality
+from ..engine.equality import Equality
 from ..model.program import Program
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import Column, Rows, no_rows, rows_of, union, unique

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..bounds.structure import Equality
+from ..engine.equality import Equality
 from ..engine.joins import Table
 from ..model.rows import Rows, among, beside, keys, minus, no_rows, union
 from ..model.rules import EQUAL, Atom, Predicate, Statement

@@ -9,8 +9,8 @@ from collections.abc import Callable, Collection, Iterator
 
 import numpy as np
 
-from ..bounds.structure import Equality
 from ..control.deadlines import Deadline
+from ..engine.equality import Equality
 from ..model.errors import InconsistentError
 from ..model.rows import Column, Rows, beside, rows_of, tuples_of, unique
 from .problem import Fragment, Problem, Verdict

@@ -1,7 +1,7 @@
 """Small algorithms on directed graphs given as adjacency mappings."""
 
 from collections import defaultdict, deque
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Generic, TypeVar
 
 Node = TypeVar("Node", bound=Hashable)
@@ -29,6 +29,21 @@ def distances(starts: Iterable[Node], graph: Mapping[Node, Iterable[Node]]) -> d
 
 def reachable(starts: Iterable[Node], graph: Mapping[Node, Iterable[Node]]) -> set[Node]:
     return set(distances(starts, graph))
+
+
+def upstream_first(graph: Mapping[Node, Iterable[Node]]) -> list[Node]:
+    """All nodes, each before those that it leads to, as far as cycles allow."""
+    finished: list[Node] = []
+    seen: set[Node] = set()
+    stack: list[tuple[Node | None, Iterator[Node]]] = [(None, iter(graph))]
+    while stack:
+        following = next((node for node in stack[-1][1] if node not in seen), None)
+        if following is not None:
+            seen.add(following)
+            stack.append((following, iter(graph.get(following, ()))))
+        elif (done := stack.pop()[0]) is not None:
+            finished.append(done)
+    return finished[::-1]
 
 
 class Partition(Generic[Node]):

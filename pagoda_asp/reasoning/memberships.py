@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..bounds.structure import Structure, expand
+from ..bounds.structure import Structure
+from ..engine.equality import expand
 from ..engine.joins import Table
 from ..model.errors import LimitError
 from ..model.queries import ConjunctiveQuery

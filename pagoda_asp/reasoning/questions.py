@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..bounds.structure import expand
+from ..engine.equality import expand
 from ..engine.joins import TRUE, Table
 from ..model import axioms as ax
 from ..model.queries import ConjunctiveQuery
