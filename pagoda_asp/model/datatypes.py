@@ -7,8 +7,9 @@ from functools import cache
 from typing import Any
 
 from .expressions import And, Datatype, Expression, Not, OneOf, Or
-from .terms import Term, owl, rdf, rdfs, xsd
-from .values import INTEGER_TYPES, MAX_OFFSET, SPACES, STRING_TYPES, Value, float_at, value_of
+from .terms import STANDARD_PREFIXES, Term, owl, rdf, rdfs, shorten, xsd
+from .times import TIME_LINES, order_of_durations, order_of_moments
+from .values import INTEGER_TYPES, SPACES, STRING_TYPES, Value, float_at, literal_of, value_of
 
 ORDER_FACETS: dict[Term, Callable[[Any, Any], bool]] = {
     xsd.minInclusive: operator.ge,
@@ -21,8 +22,9 @@ LENGTH_FACETS: dict[Term, Callable[[Any, Any], bool]] = {
     xsd.minLength: operator.ge,
     xsd.maxLength: operator.le,
 }
+PARTLY_ORDERED = (*TIME_LINES, "duration")
 FACETS: dict[str, set[Term]] = {
-    **{space: {*ORDER_FACETS} for space in ("real", "float", "double", "dateTime")},
+    **{space: {*ORDER_FACETS} for space in ("real", "float", "double", *PARTLY_ORDERED)},
     **{space: {*LENGTH_FACETS} for space in ("hexBinary", "base64Binary")},
     "anyURI": {*LENGTH_FACETS, xsd.pattern},
     "string": {*LENGTH_FACETS, xsd.pattern, rdf.langRange},
@@ -47,6 +49,16 @@ def membership(data_range: Expression) -> Test:
             limits = [(facet, value_of(limit)) for facet, limit in facets]
             return lambda value: _in_datatype(value, datatype) and all(_meets(value, *limit) for limit in limits)
     raise TypeError(data_range)
+
+
+def order_of(one: Value, other: Value) -> int | None:
+    """-1, 0 or 1 for two values of one of the `PARTLY_ORDERED` spaces, or None if XML Schema leaves them unordered."""
+    return (order_of_durations if one.space == "duration" else order_of_moments)(one.key, other.key)
+
+
+def unordered(one: Value, other: Value) -> str:
+    first, second = (shorten(literal_of(value), STANDARD_PREFIXES) for value in (one, other))
+    return f"XML Schema gives {first} and {second} no order"
 
 
 @cache
@@ -75,6 +87,8 @@ def _in_datatype(value: Value, datatype: Term) -> bool:
         return not key[1] and (datatype == xsd.string or bool(re.fullmatch(STRING_TYPES[datatype], key[0])))
     if datatype == rdf.langString:
         return bool(key[1])
+    if datatype in (xsd.yearMonthDuration, xsd.dayTimeDuration):
+        return not key[datatype == xsd.yearMonthDuration]
     return datatype != xsd.dateTimeStamp or key[1] is not None
 
 
@@ -84,12 +98,10 @@ def _meets(value: Value, facet: Term, limit: Value) -> bool:
         compare = ORDER_FACETS[facet]
         if space in ("float", "double"):
             return compare(float_at(key, space), float_at(limit.key, space))
-        if space != "dateTime":
+        if space not in PARTLY_ORDERED:
             return compare(key, limit.key)
-        if (key[1] is None) == (limit.key[1] is None):
-            return compare(key[0], limit.key[0])
-        # A time without a zone is before or after one with a zone only if that holds in every zone.
-        return abs(key[0] - limit.key[0]) > MAX_OFFSET and compare(key[0], limit.key[0])
+        order = order_of(value, limit)
+        return order is not None and compare(order, 0)
     text = key[0] if space == "string" else key
     if facet in LENGTH_FACETS:
         return LENGTH_FACETS[facet](len(text), limit.key)

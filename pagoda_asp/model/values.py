@@ -9,6 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from . import times
 from .terms import Term, literal, owl, parse_literal, rdf, rdfs, xsd
 
 
@@ -20,7 +21,8 @@ class Value(NamedTuple):
     | irrational         | a `Fraction` next to it (no literal has this space) |
     | float, double      | its place among the floats, or None for NaN        |
     | string             | (text, language tag)                               |
-    | dateTime           | (seconds on the time line, offset or None)         |
+    | dateTime, date, …  | (seconds on the time line, offset or None)         |
+    | duration           | (months, seconds)                                  |
     | a datatype's IRI   | the lexical form of an opaque literal              |
     """
 
@@ -70,17 +72,16 @@ STRING_TYPES: dict[Term, str] = {
 SPACES: dict[Term, str] = {
     **dict.fromkeys([*INTEGER_TYPES, xsd.decimal, owl.rational, owl.real], "real"),
     **dict.fromkeys([*STRING_TYPES, rdf.PlainLiteral, rdf.langString], "string"),
-    **dict.fromkeys([xsd.dateTime, xsd.dateTimeStamp], "dateTime"),
+    **{xsd[name]: name for name in times.TIME_LINES},
+    xsd.dateTimeStamp: "dateTime",
+    **dict.fromkeys([xsd.duration, xsd.yearMonthDuration, xsd.dayTimeDuration], "duration"),
     **{xsd[name]: name for name in ("float", "double", "boolean", "hexBinary", "base64Binary", "anyURI")},
     rdf.XMLLiteral: "XMLLiteral",
 }
-"""The value space of each datatype of the map."""
+"""The value space of each datatype of OWL 2's map, and of XML Schema's dates and durations."""
 
 _DECIMAL = r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)"
-_DATE_TIME = r"(-?\d{4,})-(\d\d)-(\d\d)T(\d\d):([0-5]\d):([0-5]\d(?:\.\d+)?)(Z|[+-]\d\d:[0-5]\d)?"
 _FLOAT_FORMATS = {"float": ("<f", "<I", 31), "double": ("<d", "<Q", 63)}
-_DAYS_IN_400_YEARS = 146_097
-MAX_OFFSET = 14 * 3600
 
 
 def is_datatype(term: Term) -> bool:
@@ -88,7 +89,7 @@ def is_datatype(term: Term) -> bool:
 
 
 def is_unknown(datatype: Term) -> bool:
-    """Whether the datatype is outside OWL 2's map. Its values may be any, those of other datatypes included."""
+    """Whether the datatype is outside our map. Its values may be any, those of other datatypes included."""
     return datatype not in SPACES and datatype != rdfs.Literal
 
 
@@ -118,9 +119,7 @@ def value_of(term: Term) -> Value:
 
 def identity(value: Value) -> Value:
     """Equal for two values that may turn out to be the same, as two opaque values of one datatype can."""
-    if value.opaque and not (value.space == xsd.date and re.fullmatch(r"\d{4}-\d\d-\d\d", value.key)):
-        return Value(value.space, None)
-    return value
+    return Value(value.space, None) if value.opaque else value
 
 
 def float_place(number: float, space: str) -> int:
@@ -147,6 +146,8 @@ def literal_of(value: Value) -> Term:
     match space:
         case "real" if key.denominator == 1:
             return literal(str(Decimal(int(key))), xsd.integer)
+        case "real" if not pow(10, key.denominator.bit_length(), key.denominator):
+            return literal(f"{times.as_decimal(key):f}", xsd.decimal)
         case "real":
             return literal(str(key), owl.rational)
         case "float" | "double":
@@ -159,8 +160,11 @@ def literal_of(value: Value) -> Term:
             return literal(key.hex(), xsd.hexBinary)
         case "base64Binary":
             return literal(base64.b64encode(key).decode(), xsd.base64Binary)
-        case "dateTime":
-            return literal(_date_time_text(*key), xsd.dateTime)
+        case "duration":
+            datatype = xsd.duration if all(key) else xsd.yearMonthDuration if key[0] else xsd.dayTimeDuration
+            return literal(times.duration_text(key), datatype)
+        case _ if space in times.TIME_LINES:
+            return literal(times.moment_text(key, space), xsd[space])
     return literal(key, {"anyURI": xsd.anyURI, "XMLLiteral": rdf.XMLLiteral}.get(space, space))
 
 
@@ -195,31 +199,18 @@ def _string(text: str, datatype: Term) -> tuple[str, str]:
     return _match(STRING_TYPES.get(datatype, "(?!)"), text)[0], ""
 
 
-def _date_time(text: str, datatype: Term) -> tuple[Fraction, int | None]:
-    from datetime import date
-
-    *whole, second, zone = _match(_DATE_TIME, text).groups()
-    year, month, day, hour, minute = map(int, whole)
-    offset = None if zone is None else 0 if zone == "Z" else int(zone[:3]) * 3600 + int(zone[0] + zone[4:]) * 60
-    time_of_day = hour * 3600 + minute * 60 + Fraction(second)
-    if time_of_day > 86_400 or abs(offset or 0) > MAX_OFFSET or (zone is None and datatype == xsd.dateTimeStamp):
+def _moment(text: str, datatype: Term) -> times.Moment:
+    moment = times.parse_moment(text, SPACES[datatype])
+    if datatype == xsd.dateTimeStamp and moment[1] is None:
         raise ValueError(text)
-    cycles, year = divmod(year - 1, 400)  # the calendar repeats, and `date` only knows the years 1 to 9999
-    days = cycles * _DAYS_IN_400_YEARS + date(year + 1, month, day).toordinal() - 1
-    return days * 86_400 + time_of_day - (offset or 0), offset
+    return moment
 
 
-def _date_time_text(instant: Fraction, offset: int | None) -> str:
-    from datetime import date
-
-    days, seconds = divmod(Fraction(instant + (offset or 0)), 86_400)
-    cycles, days = divmod(days, _DAYS_IN_400_YEARS)
-    day = date.fromordinal(days + 1)
-    year = day.year + 400 * cycles
-    second = Decimal((seconds % 60).numerator) / (seconds % 60).denominator
-    time = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{'0' * (second < 10)}{second:f}"
-    zone = "" if offset is None else f"{'+-'[offset < 0]}{abs(offset) // 3600:02}:{abs(offset) // 60 % 60:02}"
-    return f"{'-' * (year < 0)}{abs(year):04}-{day.month:02}-{day.day:02}T{time}{zone}"
+def _duration(text: str, datatype: Term) -> times.Duration:
+    forbidden = {xsd.yearMonthDuration: "[DT]", xsd.dayTimeDuration: r"P\d+[YM]"}.get(datatype)
+    if forbidden and re.search(forbidden, text):
+        raise ValueError(text)
+    return times.parse_duration(text)
 
 
 def _xml(text: str, _: Term) -> str:
@@ -233,7 +224,8 @@ _PARSERS: dict[str, Callable[[str, Term], Any]] = {
     "float": _float,
     "double": _float,
     "string": _string,
-    "dateTime": _date_time,
+    **dict.fromkeys(times.TIME_LINES, _moment),
+    "duration": _duration,
     "boolean": lambda text, _: _match("true|1|false|0", text)[0] in ("true", "1"),
     "hexBinary": lambda text, _: bytes.fromhex(text),
     "base64Binary": lambda text, _: base64.b64decode("".join(text.split()), validate=True),

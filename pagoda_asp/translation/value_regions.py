@@ -2,8 +2,9 @@
 
 import math
 import string
+from bisect import bisect, bisect_left
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice, pairwise, product
@@ -12,11 +13,14 @@ from typing import Any
 from ..model.datatypes import LENGTH_FACETS, ORDER_FACETS
 from ..model.expressions import Datatype, Expression, OneOf, subexpressions
 from ..model.terms import rdfs, xsd
-from ..model.values import INTEGER_TYPES, MAX_OFFSET, SPACES, Value, float_place, value_of
+from ..model.times import DAY, MAX_OFFSET, OFFSETS, Moment, Seconds, start_of, start_of_month
+from ..model.values import INTEGER_TYPES, SPACES, Value, float_place, value_of
 from .string_samples import pattern_samples
 
 _LONGEST_SAMPLE = 1_000_000
 _PLENTY = 10**18
+_STARTS: dict[str, Callable[[int], int]] = {"date": DAY.__mul__, "gYearMonth": start_of_month, "gYear": start_of}
+"""The instant at which the period with some number begins."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,7 @@ def _listed(space: str, keys: range, key_of: Callable[[int], Any] = lambda key: 
 
 
 def regions(ranges: Iterable[Expression]) -> tuple[list[Region], bool]:
-    """The regions, and whether they cover all values. Infinite patterns and language ranges are only sampled."""
+    """The regions, and whether they cover all values. Some patterns and facets are only sampled."""
     points: dict[str, set[Any]] = defaultdict(set)
     lengths, opaque, is_whole = {0}, {"<urn:pagoda:other-datatype>"}, True
     for part in (part for data_range in ranges for part in subexpressions(data_range)):
@@ -56,6 +60,7 @@ def regions(ranges: Iterable[Expression]) -> tuple[list[Region], bool]:
             for facet, limit in ((facet, value_of(limit)) for facet, limit in part.facets):
                 if facet in ORDER_FACETS:
                     values.append(limit)
+                    is_whole &= limit.space != "duration"
                 elif facet in LENGTH_FACETS:
                     lengths.add(min(limit.key, _LONGEST_SAMPLE))
                     is_whole &= limit.key <= _LONGEST_SAMPLE
@@ -74,7 +79,9 @@ def regions(ranges: Iterable[Expression]) -> tuple[list[Region], bool]:
         *_reals(points.pop("real", set())),
         *_floats("float", points.pop("float", set())),
         *_floats("double", points.pop("double", set())),
-        *_date_times(points.pop("dateTime", set())),
+        *(region for space in ("dateTime", "time") for region in _instants(space, points.pop(space, set()))),
+        *(region for space in _STARTS for region in _periods(space, points.pop(space, set()))),
+        *_durations(points.pop("duration", set())),
         *(_point(Value("boolean", truth)) for truth in (False, True) if truth not in points["boolean"]),
         *(_point(Value(space, key)) for space, keys in points.items() for key in sorted(keys)),
         *(Region(Value(space, "\0"), math.inf) for space in ("XMLLiteral", *sorted(opaque))),
@@ -106,15 +113,68 @@ def _floats(space: str, points: set[Any]) -> Iterator[Region]:
     yield from (_listed(space, range(low + 1, high)) for low, high in pairwise(ends) if high > low + 1)
 
 
-def _date_times(points: set[Any]) -> Iterator[Region]:
-    ends = sorted({instant + shift for instant, _ in points | {(0, None)} for shift in (-MAX_OFFSET, 0, MAX_OFFSET)})
+def _instants(space: str, points: set[Any]) -> Iterator[Region]:
+    """For dateTime and time, whose values are dense."""
+
+    def values_at(instant: Seconds) -> list[Moment]:
+        every = ((instant, offset) for offset in (None, *OFFSETS))
+        return [(instant, zone) for instant, zone in every if space != "time" or 0 <= instant + (zone or 0) < DAY]
+
+    ends = _cuts(points | {(0, None), (DAY, None)} if space == "time" else points | {(0, None)})
     for end in ends:
-        zones = [(end, offset) for offset in range(-MAX_OFFSET, MAX_OFFSET + 1, 60)]
-        yield from (_point(Value("dateTime", key)) for key in ((end, None), *filter(points.__contains__, zones)))
-        if others := [key for key in zones if key not in points]:
-            yield _listed("dateTime", range(len(others)), others.__getitem__)
+        yield from _alike(space, values_at(end), points)
     for low, high in pairwise([ends[0] - 1, *ends, ends[-1] + 1]):
-        yield from (Region(Value("dateTime", (Fraction(low + high) / 2, zone)), math.inf) for zone in (None, 0))
+        samples = {key[1] is None: key for key in values_at(Fraction(low + high) / 2)}
+        yield from (Region(Value(space, key), math.inf) for key in samples.values())
+
+
+def _cuts(points: set[Any]) -> list[Seconds]:
+    """The instants at which the order of a value to one of the points can change."""
+    return sorted({instant + shift for instant, _ in points for shift in (-MAX_OFFSET, 0, MAX_OFFSET)})
+
+
+def _alike(space: str, moments: Sequence[Moment], points: set[Any]) -> Iterator[Region]:
+    """The regions for moments that differ at most in whether they have a zone, or are one of the points."""
+    yield from (_point(Value(space, key)) for key in moments if key in points)
+    for is_local in (True, False):
+        if others := [key for key in moments if key not in points and (key[1] is None) == is_local]:
+            yield _listed(space, range(len(others)), others.__getitem__)
+
+
+def _periods(space: str, points: set[Any]) -> Iterator[Region]:
+    """For days, months and years. Near a point, each is looked at in every zone. Further off, all are alike."""
+    start, zones = _STARTS[space], (None, *OFFSETS)
+    cuts, every = _cuts(points), range(-_PLENTY // 10**6, _PLENTY // 10**6)
+    near = sorted(
+        {bisect(every, instant, key=start) + every.start + step for instant, _ in points for step in range(-3, 3)}
+    )
+    groups: dict[tuple[int, int], list[Moment]] = defaultdict(list)
+    for begin in map(start, near):
+        for zone in zones:
+            instant = begin - (zone or 0)
+            groups[bisect_left(cuts, instant), bisect(cuts, instant)].append((instant, zone))
+    for moments in groups.values():
+        yield from _alike(space, moments, points)
+
+    def moment(number: int) -> Moment:
+        zone = zones[number % len(zones)]
+        return start(number // len(zones)) - (zone or 0), zone
+
+    for low, high in pairwise([every.start, *near, every.stop]):
+        if high > low + 1:
+            yield _listed(space, range((low + 1) * len(zones), high * len(zones)), moment)
+
+
+def _durations(points: set[Any]) -> Iterator[Region]:
+    """These cover all durations if no facet orders them. Otherwise they are samples between the points."""
+    yield from (_point(Value("duration", key)) for key in sorted(points | {(0, 0)}))
+    months, seconds = ({0, *(key[place] for key in points)} for place in (0, 1))
+    for low, high in pairwise([min(months) - _PLENTY, *sorted(months), max(months) + _PLENTY]):
+        if high > low + 1:
+            yield _listed("duration", range(low + 1, high), lambda count: (count, 0))
+    for low, high in pairwise([min(seconds) - 2, *sorted(seconds), max(seconds) + 2]):
+        yield Region(Value("duration", (0, Fraction(low + high) / 2)), math.inf)
+    yield Region(Value("duration", (max(months) + 1, 1)), math.inf)
 
 
 def _sequences(length: int, points: dict[str, set[Any]], is_whole: bool) -> Iterator[Region]:

@@ -7,9 +7,12 @@ import numpy as np
 from ...control.deadlines import Deadline
 from ...model.rows import Column
 from ...model.terms import Term, is_literal, parse_literal
+from ...model.times import TIME_LINES
 from ...model.values import value_of
 from .arithmetic import number_of
 from .numbering import Numbering
+
+_AVERAGE_MONTH = 2_629_746  # seconds
 
 
 def ranks(column: Column, terms: Numbering, deadline: Deadline) -> Column:
@@ -29,8 +32,10 @@ def _sort_key(term: Term | None) -> tuple[int, Any]:
         number, value = number_of(term), value_of(term)
         if number and number.value == number.value:
             return 3, number.value
-        if value.space == "dateTime":
-            return 4, value.key[0]
+        if value.space in TIME_LINES:
+            return 4, (value.space, value.key[0])
+        if value.space == "duration":
+            return 4, (value.space, value.key[0] * _AVERAGE_MONTH + value.key[1])
         if value.space == "boolean":
             return 5, value.key
     return 6, tuple(parse_literal(term))
