@@ -33,8 +33,7 @@ def print_comment(text: str) -> str:
 
 def print_rule(rule: Rule, atom: Callable[[Atom], str], head: str | None = None, also: Iterable[str] = ()) -> str:
     """`head` replaces the rule's own, and `also` adds to its body."""
-    tests = (f"{left.upper()}{operator}{right.upper()}" for left, operator, right in rule.tests)
-    body = [*also, *map(atom, rule.body), *tests, *(f"not {atom(negated)}" for negated in rule.unless)]
+    body = [*also, *map(atom, rule.body), *(f"not {atom(negated)}" for negated in rule.unless)]
     head = "; ".join(map(atom, rule.head)) if head is None else head
     return f"{head} :- {', '.join(body)}.".lstrip() if body else f"{head}."
 

@@ -85,7 +85,7 @@ class ChoiceChase:
         if not all(len(self._work.facts(atom.predicate)) for atom in rule.body):
             return
         variables = variables_of(rule.head)
-        table = Table(variables, evaluate(rule.body, variables, self._work.structure, tests=rule.tests))
+        table = Table(variables, evaluate(rule.body, variables, self._work.structure))
         for atom in rule.head:
             table = table.where(~self._holds(atom.predicate, table.select(map(str, atom.arguments))))
         if not len(table.rows):

@@ -16,8 +16,7 @@ def is_projection(rule: Rule) -> bool:
 
 def plan(rule: Rule) -> Iterator[Rule]:
     """Equivalent rules with short bodies, which read just one column of a relation where that is enough."""
-    outside = [*rule.head, *rule.unless]
-    needed = {*variables_of(outside), *(side for test in rule.tests for side in (test.left, test.right))}
+    needed = set(variables_of([*rule.head, *rule.unless]))
     uses = Counter(argument for atom in rule.body for argument in atom.arguments)
     body = []
     for atom in rule.body:

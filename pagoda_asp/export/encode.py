@@ -27,7 +27,7 @@ from ..translation.profiles import is_elho
 from ..translation.role_paths import Hierarchy
 from ..translation.skolemise import split, split_limit
 from ..translation.track import ANY, EQUATED, STAND_IN, USED, relevant
-from .programs import ProgramText
+from .programs import ProgramText, data_dependence
 
 _TITLES = {
     "lower": "The lower bound L1: the shifted program. All that it derives is entailed.",
@@ -52,6 +52,7 @@ def encode(stage: str, session: Session, query: Query | None, run: Run, with_dat
     question = single_question(query, session, run) if query else None
     reasoner = session.reasoner_for(question) if question else session.reasoner
     compiled = conjunctive_query(reasoner, question) if question else None
+    run.doubts += data_dependence(reasoner.program, with_data)
     encoder = _Encoder(
         ProgramText(_TITLES[stage], session.ontology, reasoner.program), reasoner, compiled, run, with_data
     )

@@ -18,6 +18,13 @@ from ..translation.predicate_graph import derives, reads
 _LONGEST_COMMENT = 200
 
 
+def data_dependence(program: Program, with_data: bool) -> list[str]:
+    """Why the printed program may miss answers, through the tables of its built-ins."""
+    if program.calculations and not with_data:
+        return ["the tables of the rules' built-ins are made from the data, so they are left out with it"]
+    return list(program.doubts) if program.calculations else []
+
+
 class ProgramText(Printer):
     def __init__(self, title: str, ontology: Ontology, program: Program) -> None:
         manchester = Manchester(ontology.prefixes)
@@ -66,7 +73,8 @@ class ProgramText(Printer):
             f"{print_call(name, chosen)} :- {', '.join([*body, *named]) or '#true'}.", f"#show {name}/{len(chosen)}."
         )
         self.line("unnamed(somebody(0)).", f"unnamed(skolem(0..{self._skolems})).")
-        self.facts("unnamed", beside(np.arange(self._ontology.input_size, self._program.size)))
+        made_up = np.arange(self._ontology.input_size, self._program.size)
+        self.facts("unnamed", beside(np.setdiff1d(made_up, self._program.computed_values)))
         if with_equality and not over_constants:
             self._list_constants(query)
 

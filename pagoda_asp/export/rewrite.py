@@ -11,6 +11,7 @@ from ..model.program import Program
 from ..model.queries import ConjunctiveQuery
 from ..model.rules import BOTTOM, EQUAL, TOP, Argument, AtMost, Atom, Predicate, Rule, Statement
 from ..model.terms import is_blank
+from ..reasoning.reasoner import rules_of
 from ..reasoning.run import Run
 from ..reasoning.session import Session
 from ..rewriting import rapid
@@ -19,7 +20,6 @@ from ..rewriting.subsumption import Disjunct
 from ..rewriting.unfolding import unfold
 from ..sparql.answering import single_question
 from ..sparql.parsing.query import Query
-from ..translation.normalise import normalise
 from ..translation.profiles import is_datalog
 from ..translation.skolemise import split_limit
 from .programs import ProgramText
@@ -30,7 +30,7 @@ def rewrite(session: Session, query: Query, run: Run, with_data: bool, as_ucq: b
     question = single_question(query, session, run)
     ontology = session.ontology.extended(question.definitions)
     numbers = {term: ontology.dictionary.add(term) for term in question.constants}
-    program = normalise(ontology, literally=True, share_values=question.joins_values)
+    program = rules_of(ontology, question.joins_values, literally=True)
     compiled = ConjunctiveQuery(question.answer, tuple(Atom(*goal).substitute(numbers) for goal in question.goals))
     part = elhi_part(program.statements)
     carried: list[Statement] = []
@@ -47,7 +47,11 @@ def rewrite(session: Session, query: Query, run: Run, with_data: bool, as_ucq: b
     if as_ucq:
         if EQUAL in program.facts:
             run.doubts.append("a UNION query cannot follow owl:sameAs")
-        rules = [rule for rule in rules if rule.head[0].predicate != EQUAL and not rule.tests]
+        rules = [
+            rule
+            for rule in rules
+            if rule.head[0].predicate != EQUAL and not any(a.predicate.kind == "built-in" for a in rule.body)
+        ]
 
     def text() -> tuple[str, list[str]]:
         rewriting = rapid.rewrite(compiled, part, rules)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 
 from ..model import axioms as ax
+from ..model.built_ins import is_built_in
 from ..model.dictionary import Dictionary
 from ..model.expressions import (
     And,
@@ -176,7 +177,7 @@ class Turtle:
     def _atom(self, atom: ax.SwrlAtom) -> str:
         terms = [self._declare(a[1:], "swrl:Variable") if a[0] == "?" else self.term(a) for a in atom.arguments]
         predicate = atom.predicate
-        if predicate in ax.COMPARISONS:
+        if is_built_in(atom):
             return f"[ a swrl:BuiltinAtom ; swrl:builtin swrlb:{predicate} ; swrl:arguments {_listed(terms)} ]"
         if isinstance(predicate, str):
             kind = "SameIndividualAtom" if predicate == "sameAs" else "DifferentIndividualsAtom"

@@ -75,8 +75,8 @@ class Neighbourhoods:
         return True
 
     def _fits(self, old: int, new: int) -> bool:
-        """Definition 8.1. Nominals and different individuals have labels of their own, and ranks are numbers."""
-        return old >= 0 and self._labels[old] <= self._labels[new]
+        """Definition 8.1. Nominals and different individuals have labels of their own."""
+        return self._labels[old] <= self._labels[new]
 
     def _best(self, old: int, roles: set[Role], around: dict[int, set[Role]]) -> int:
         if roles.issubset(around.get(old, ())):

@@ -9,13 +9,14 @@ from dataclasses import replace
 import numpy as np
 
 from ..bounds.bounds import Bounds
-from ..bounds.structure import Structure, expand
+from ..bounds.structure import Structure
 from ..control.deadlines import Deadline
 from ..control.stages import Stages
-from ..engine.joins import Relation, Table, evaluate
+from ..engine.equality import expand
+from ..engine.joins import evaluate
 from ..model.errors import LimitError
 from ..model.queries import ConjunctiveQuery
-from ..model.rows import Rows, among, no_rows, rows_of, union
+from ..model.rows import Rows, among, rows_of, union
 from ..model.rules import EQUAL, Argument, Predicate, Rule, Statement, variables_of
 from ..translation.predicate_graph import derives, reads
 from ..translation.track import STAND_IN
@@ -91,12 +92,7 @@ def _instances(rule: Rule, fragment: Fragment, upper: Structure) -> Iterator[Map
     inside = fragment.constants.reshape(-1, 1)
     merged = upper.merged[among(upper.merged[:, 1:], inside)]
     matches = expand(evaluate(rule.body, variables, upper), merged)
-    table = Table(variables, matches[(np.isin(matches, inside) | (matches < 0)).all(axis=1)])
-    for atom in rule.body:  # the upper bound may have merged two literals, and with them their ranks
-        if atom.predicate.kind == "rank":
-            ranks = Relation(fragment.facts.get(atom.predicate, no_rows(2)))
-            table = table.where(ranks.contains(table.select(map(str, atom.arguments))))
-    rows = evaluate([], variables, upper, start=table, tests=rule.tests)
+    rows = matches[np.isin(matches, inside).all(axis=1)]
     if len(rows) > _MOST_INSTANCES:
         raise LimitError(f"a key or SWRL rule has over {_MOST_INSTANCES:,} instances in the fragment")
-    return ({v: value for v, value in zip(variables, row, strict=True) if value >= 0} for row in rows.tolist())
+    return (dict(zip(variables, row, strict=True)) for row in rows.tolist())

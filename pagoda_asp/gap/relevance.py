@@ -89,7 +89,7 @@ class Tracker:
         rules = [rule for _, inversion in inversions for rule in inversion.rules]
         predicates = dict.fromkeys([*goals, *(p for s in statements for p in (*reads(s), *derives(s)))])
         predicates = {p: None for p in predicates if p not in (EQUAL, BOTTOM)}
-        rules += track_equality(p for p in predicates if p.kind != "rank")
+        rules += track_equality(predicates)
         relation = self._closed(closure)
         facts = {STAND_IN: self._stand_ins, EQUATED: earlier.equated}
         if query:

@@ -121,21 +121,11 @@ class DifferentIndividuals(Axiom):
     members: tuple[Term, ...]
 
 
-COMPARISONS = {
-    "equal": "=",
-    "notEqual": "!=",
-    "lessThan": "<",
-    "lessThanOrEqual": "<=",
-    "greaterThan": ">",
-    "greaterThanOrEqual": ">=",
-}
-
-
 @dataclass(frozen=True, slots=True)
 class SwrlAtom:
     """An atom of a rule. An argument is a term, or a variable written `?name`.
 
-    The predicate is a class, a data range, a property, `sameAs`, `differentFrom` or one of the `COMPARISONS`.
+    The predicate is a class, a data range, a property, `sameAs`, `differentFrom` or the name of a built-in.
     """
 
     predicate: Expression | Property | str
@@ -146,6 +136,7 @@ class SwrlAtom:
 class SwrlRule(Axiom):
     body: tuple[SwrlAtom, ...]
     head: tuple[SwrlAtom, ...]
+    label: str = field(default="", compare=False)
 
 
 def mentions(axiom: Axiom) -> Iterator[Expression | Property]:

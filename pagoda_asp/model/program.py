@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from .axioms import Axiom
+from .built_ins import Calculation
+from .expressions import Expression
 from .paths import Path
-from .rows import Rows, no_rows
+from .rows import Column, Rows, no_rows
 from .rules import AtLeast, AtMost, Atom, Predicate, Role, Rule, Statement
 
 
@@ -33,7 +35,7 @@ class Program:
     fact_sources: dict[Predicate, list[tuple[tuple[int, ...], Axiom]]] = field(default_factory=dict)
     """The facts that were made from axioms."""
     group_sources: tuple[Axiom, ...] = ()
-    """The axiom behind each group of `distinct`. The literals and the dates are two more groups."""
+    """The axiom behind each group of `distinct`. The literals are one more group."""
     caveats: dict[Predicate, str] = field(default_factory=dict)
     """Predicates whose meaning is only approximated. A model in which one holds proves nothing."""
     doubts: tuple[str, ...] = ()
@@ -42,6 +44,11 @@ class Program:
     """For each filler that is a small data range, all its values."""
     assumes_spare_values: bool = False
     """Whether a finite data range was treated as infinite. That is exact unless a query joins unnamed values."""
+    calculations: tuple[Calculation, ...] = ()
+    tested_ranges: dict[Predicate, Expression] = field(default_factory=dict)
+    """The predicates that hold for just the literals in some range."""
+    computed_values: Column = field(default_factory=lambda: no_rows(1)[:, 0])
+    """The values that built-ins compute. They are answers like the terms of the input."""
 
     @cached_property
     def rules(self) -> tuple[Rule, ...]:

@@ -81,12 +81,6 @@ def variables_of(atoms: Iterable[Atom]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(a for atom in atoms for a in atom.arguments if isinstance(a, str)))
 
 
-class Comparison(NamedTuple):
-    left: str
-    operator: str
-    right: str
-
-
 @dataclass(frozen=True, slots=True)
 class Rule:
     """body → head₁ ∨ … ∨ headₙ. A ⊥-rule has the head `BOTTOM(x)`.
@@ -96,7 +90,6 @@ class Rule:
 
     body: tuple[Atom, ...]
     head: tuple[Atom, ...]
-    tests: tuple[Comparison, ...] = ()
     unless: tuple[Atom, ...] = ()
     sources: tuple[Axiom, ...] = field(default=(), compare=False)
 

@@ -13,7 +13,7 @@ from ..model.ontology import Document, Omission, Ontology, Signature
 from ..model.rows import Column, Mask, Rows
 from ..model.rules import Predicate
 from ..model.stated import DEFAULT_GRAPH, Stated, in_default_graph
-from ..model.terms import Term, is_blank, is_literal, literal, owl, parse_literal, rdf
+from ..model.terms import Term, is_blank, is_literal, literal, owl, parse_literal, rdf, swrl
 from ..model.values import SPACES, is_unknown
 from .imports import ImportClosure, ImportOptions
 from .limits import allow_nesting
@@ -66,9 +66,10 @@ def interpret(record: Record, skip_axioms: bool = False) -> Ontology:
     dictionary, namespaces = record.dictionary, record.namespaces
     statements = Statements(dictionary, [document.name for document in record.documents], record.by_document())
     graph = Graph(statements.schema)
+    rule_notes = statements.texts_about(_instances(graph, dictionary, {swrl.Imp}))
     statements.drop_about(_instances(graph, dictionary, vocabulary.REIFICATION_TYPES | vocabulary.AXIOM_TYPES))
     kinds = Kinds(graph, {name: statements.kinds_used(name) for name in statements.properties}, dictionary.opaque)
-    mapped = read_axioms(graph, kinds)
+    mapped = read_axioms(graph, kinds, rule_notes)
     statements.add([*mapped.lists, *mapped.annotations])
     _skip_undefined_literals(statements, graph)
     entities, loose = _entities(graph, dictionary, mapped.axioms), _loose_properties(statements, graph, kinds)

@@ -16,6 +16,7 @@ from ..gap.hermit.process import HermitProcess
 from ..gap.tableau.prover import Tableau
 from ..model.errors import InconsistentError, LimitError
 from ..model.ontology import Ontology
+from ..model.program import Program
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import Rows, among, minus, rows_of, tuples_of, union, unique
 from ..model.rules import BOTTOM
@@ -31,11 +32,22 @@ _MOST_FOR_TABLEAU = 500_000  # facts
 _TABLEAU_SECONDS, _TABLEAU_FACTS_A_SECOND = 20, 2000  # its budget for one model
 
 
+def rules_of(ontology: Ontology, share_values: bool, literally: bool = False) -> Program:
+    """What `normalise` gives, with the tables of the rules' built-ins filled in."""
+    translate = partial(normalise, ontology, share_values=share_values, literally=literally)
+    program = translate()
+    if not program.calculations:
+        return program
+    from ..bounds.calculating import calculate  # XPath is slow to import
+
+    return translate(calculated=calculate(program, ontology.dictionary))
+
+
 class Reasoner:
     def __init__(self, ontology: Ontology, stages: Stages, hermit: HermitProcess, share_values: bool = False) -> None:
         self.ontology, self.stages, self.hermit = ontology, stages, hermit
         with stages.timed("normalisation") as record:
-            self.program = store_once(normalise(ontology, share_values=share_values))
+            self.program = store_once(rules_of(ontology, share_values))
             record.size = len(self.program.statements)
         self.bounds = Bounds(self.program, Grounder, stages)
         self.gap = GapChecker(self.bounds, stages, hermit)

@@ -140,7 +140,8 @@ class Session:
         def of_the_input(table: Table) -> Table:
             if not len(newcomers) and table.rows.max(initial=0) < self.ontology.input_size:
                 return table
-            is_unspelt = (table.rows >= self.ontology.input_size).any(axis=1)
+            is_computed = np.isin(table.rows, reasoner.program.computed_values)
+            is_unspelt = ((table.rows >= self.ontology.input_size) & ~is_computed).any(axis=1)
             is_newcomer = np.isin(table.select(variables), newcomers).any(axis=1)
             return table.where(np.asarray(~is_unspelt & ~is_newcomer))
 

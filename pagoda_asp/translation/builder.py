@@ -4,7 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 from ..model import expressions as ex
-from ..model.axioms import Axiom
+from ..model.axioms import Axiom, SwrlRule
+from ..model.built_ins import Calculation
 from ..model.dictionary import Dictionary
 from ..model.rules import (
     BOTTOM,
@@ -12,7 +13,6 @@ from ..model.rules import (
     NAMED,
     TOP,
     Atom,
-    Comparison,
     Predicate,
     Rule,
     Statement,
@@ -36,6 +36,7 @@ class Builder:
         self.definitions: dict[Rule, None] = {}
         self.facts: dict[Predicate, list[tuple[int, ...]]] = defaultdict(list)
         self.fact_sources: dict[Predicate, list[tuple[tuple[int, ...], Axiom]]] = defaultdict(list)
+        self.calculations: dict[SwrlRule, Calculation] = {}
         self.individuals: set[int] = set()
         self._names: Counter[str] = Counter()
 
@@ -49,12 +50,12 @@ class Builder:
     def define(self, body: Iterable[Atom], head: Atom) -> None:
         self.definitions.setdefault(implies(body, head, self.sources))
 
-    def rule(self, body: Sequence[Atom], head: Sequence[Atom], tests: tuple[Comparison, ...] = ()) -> None:
+    def rule(self, body: Sequence[Atom], head: Sequence[Atom]) -> None:
         """Add body → head. An empty body means ⊤(x), and an empty head ⊥."""
         body, head = list(dict.fromkeys(body)) or [TOP("x")], list(dict.fromkeys(head))
         if set(body).isdisjoint(head):
             head = self._narrowed(head, "or") or [BOTTOM(variables_of(body)[0])]
-            self.add(Rule(tuple(self._narrowed(body, "and")), tuple(head), tests, sources=self.sources))
+            self.add(Rule(tuple(self._narrowed(body, "and")), tuple(head), sources=self.sources))
 
     def _narrowed(self, atoms: list[Atom], connective: str) -> list[Atom]:
         if len(atoms) <= WIDEST:

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..model.axioms import Range
-from ..model.datatypes import membership
+from ..model.datatypes import PARTLY_ORDERED, membership, order_of, unordered
 from ..model.expressions import LITERAL, And, Datatype, Expression, Not, OneOf, Or, subexpressions
 from ..model.graphs import Partition
 from ..model.rows import Column, Rows, beside
@@ -24,6 +24,7 @@ from .role_paths import Hierarchy
 from .unknown_values import datatype_predicate, is_known, known_superset, opened, unknown_datatypes
 from .value_regions import Region, regions
 
+_OUTSIDE_OWL = set(PARTLY_ORDERED) - {"dateTime"}  # OWL 2 says that an unordered dateTime meets no facet
 _MOST_LISTED = 4096
 SPARE_VALUES = 16
 """How many values a kind must have beyond those that the axioms can demand, to count as infinite."""
@@ -61,10 +62,8 @@ class DataRanges:
         """The range that each range predicate and each filler stands for."""
         self.caveats: dict[Predicate, str] = {}
         self.doubts: list[str] = []
-        self.compared: set[Predicate] = set()
-        """A property of each family whose values a rule compares by a built-in."""
-        self.ranked: set[int] = set()
-        """The literals of those families."""
+        self.tested: dict[Predicate, Expression] = {}
+        """The predicates that hold for just the literals in some range."""
         self.listed: dict[Predicate, tuple[int, ...]] = {}
         self.assumes_spare_values = False
         self.members: dict[Predicate, list[Rows]] = defaultdict(list)
@@ -140,6 +139,9 @@ class DataRanges:
         self._about[property].literals.add(self._builder.dictionary.add(literal))
         if is_unknown_literal(literal):
             self._share_datatype(property, parse_literal(literal).datatype)
+
+    def mention_all(self, property: Predicate, literals: Iterable[int]) -> None:
+        self._about[property].literals.update(literals)
 
     def existential(self, trigger: Predicate, number: int, property: Predicate, data_range: Expression) -> AtLeast:
         filler = self._builder.fresh(f"value in {describe(data_range)}")
@@ -223,9 +225,10 @@ class DataRanges:
         builder.sources = ()
         for inside, outside in family.splits.items():
             undecided = family.literals.difference(row[0] for row in builder.facts.get(inside, ()))
-            if not (undecided or family.existentials):
+            if not (undecided or family.existentials or builder.calculations):
                 continue
             value = builder.fresh("value", kind="range")
+            self.tested[value] = LITERAL
             builder.facts[value] = [(number,) for number in sorted(undecided)]
             for statement, _ in family.existentials:
                 assert statement.filler
@@ -299,6 +302,7 @@ class DataRanges:
         for statement, data_range in family.existentials:
             if statement.enough and statement.enough not in self._constrained:
                 ranges[statement.enough] = data_range
+        self.tested |= ranges
         dictionary = self._builder.dictionary
         known = {number for number in family.literals if not is_unknown_literal(dictionary[number])}
         numbers: Column = np.array(sorted(known), dtype=np.int32)
@@ -310,16 +314,20 @@ class DataRanges:
             self.comparable |= family.literals
         if "named" in family.uses:
             self.named |= family.literals
-        if family.properties & self.compared:
-            self.ranked |= family.literals
 
     def _certain_membership(self, data_range: Expression) -> Callable[[Value], bool]:
-        """An opaque value is not certainly outside an enumeration that has a value which it may equal."""
+        """An opaque value may equal one in an enumeration, and a date or duration may have no order to a facet."""
         test = membership(data_range)
+        facets = (facet for part in subexpressions(data_range) if isinstance(part, Datatype) for facet in part.facets)
+        limits = [limit for _, term in facets if (limit := value_of(term)).space in _OUTSIDE_OWL]
         listed = {value_of(m) for part in subexpressions(data_range) if isinstance(part, OneOf) for m in part.members}
         vague = [value for value in listed if identity(value) != value]
 
         def is_inside(value: Value) -> bool:
+            for limit in limits:
+                if limit.space == value.space and order_of(value, limit) is None:
+                    self.doubts.append(unordered(value, limit))
+                    return False
             if not test(value):
                 return False
             if all(test(other) for other in vague if identity(other) == identity(value)):
@@ -327,7 +335,7 @@ class DataRanges:
             self.doubts.append(f"it is not known whether two values of {local_name(value.space)} are the same")
             return False
 
-        return is_inside if vague else test
+        return is_inside if vague or limits else test
 
 
 def _kinds(

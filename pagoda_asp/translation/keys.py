@@ -21,7 +21,7 @@ def as_key(rule: Rule) -> Key | None:
     The rule has a match for each pair of owners, and the half only one for each owner.
     """
     head = rule.head[0]
-    if head.predicate != EQUAL or not rule.is_datalog or rule.tests or not rule.is_dl_safe:
+    if head.predicate != EQUAL or not rule.is_datalog or not rule.is_dl_safe:
         return None
     one, other = map(str, head.arguments)
     half = tuple(atom for atom in rule.body if other not in atom.arguments)

@@ -1,12 +1,13 @@
 """An ontology to a program of normalised rules (Zhou et al. 2015, Sections 2.1 and 2.2)."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import combinations
 
 import numpy as np
 
 from ..model import axioms as ax
+from ..model.built_ins import Calculated, lookup_facts
 from ..model.expressions import (
     NOTHING,
     THING,
@@ -24,7 +25,7 @@ from ..model.expressions import (
 from ..model.expressions import anything as any_value
 from ..model.ontology import Ontology
 from ..model.program import Program
-from ..model.rows import Mask, Rows, beside, no_rows, rows_of, union
+from ..model.rows import Column, Mask, Rows, beside, no_rows, rows_of, union
 from ..model.rules import EQUAL, NAMED, TOP, AtLeast, AtMost, Predicate, Role, Rule, class_predicate
 from ..model.terms import Term, owl
 from ..model.values import Value, identity, is_unknown_literal, value_of
@@ -41,13 +42,16 @@ _TOP_PROPERTY = Property(owl.topObjectProperty)
 _BOTTOM_PROPERTIES = (Property(owl.bottomObjectProperty), Property(owl.bottomDataProperty, data=True))
 
 
-def normalise(ontology: Ontology, *, literally: bool = False, share_values: bool = False) -> Program:
+def normalise(
+    ontology: Ontology, *, literally: bool = False, share_values: bool = False, calculated: Calculated | None = None
+) -> Program:
     """A program with the same certain answers as the ontology.
 
     `literally` keeps chains as rules and adds no rule that only serves the bounds: for output to other tools.
     `share_values` keeps the program exact for queries that join unnamed data values.
+    A rule with built-ins only fires for the rows that `calculated` has.
     """
-    return Normaliser(ontology, literally).program(share_values)
+    return Normaliser(ontology, literally).program(share_values, calculated)
 
 
 class Normaliser:
@@ -71,7 +75,7 @@ class Normaliser:
         self._classes.closed |= {rule.head[0].predicate for rule in self._chains} if literally else irregular
         self._classes.must_be_simple |= irregular
 
-    def program(self, share_values: bool) -> Program:
+    def program(self, share_values: bool, calculated: Calculated | None = None) -> Program:
         builder, ontology = self._builder, self._ontology
         for rule in self._hierarchy.inclusions:
             builder.add(rule)
@@ -80,6 +84,7 @@ class Normaliser:
             builder.sources = (axiom,)
             self._translate(axiom)
         builder.sources = ()
+        computed = self._tabulate(calculated) if calculated else no_rows(1)[:, 0]
         self._unite_kinds()
         if (nothing := class_predicate(owl.Nothing)) in ontology.facts:
             builder.rule([nothing("x")], [])
@@ -106,7 +111,28 @@ class Normaliser:
             doubts=tuple(dict.fromkeys(self.data.doubts)),
             listed_values=self.data.listed,
             assumes_spare_values=self.data.assumes_spare_values,
+            calculations=tuple(builder.calculations.values()),
+            tested_ranges=self.data.tested,
+            computed_values=computed,
         )
+
+    def _tabulate(self, calculated: Calculated) -> Column:
+        """Add the facts that the rules look their built-ins up in. Returns the values that those compute."""
+        dictionary, found = self._ontology.dictionary, [no_rows(1)[:, 0]]
+        new = np.fromiter(map(dictionary.add, calculated.new_values), np.int32)
+        self.data.doubts += calculated.doubts
+        for rule, rows in calculated.tables.items():
+            calculation, rows = self._builder.calculations[rule], rows.copy()
+            is_new = rows >= calculated.first_new
+            rows[is_new] = new[rows[is_new] - calculated.first_new]
+            found.append(np.unique(rows[:, len(calculation.given) :]))
+            self.data.mention_all(calculation.values, found[-1].tolist())
+            for predicate, facts in lookup_facts(calculation, rows, partial(self._row_numbers, len(found))):
+                self.data.members[predicate].append(facts)
+        return np.unique(np.concatenate(found))
+
+    def _row_numbers(self, table: int, count: int) -> Column:
+        return self._ontology.dictionary.add_spellings([f"_:table{table}row{row}" for row in range(count)])
 
     def _translate(self, axiom: ax.Axiom) -> None:
         builder, classes, include = self._builder, self._classes, self._classes.include
@@ -225,8 +251,6 @@ class Normaliser:
         safe = [rule for rule in self._builder.statements if isinstance(rule, Rule) and rule.is_dl_safe]
         if safe:
             made[NAMED] = [(n,) for n in (*individuals.tolist(), *self.data.named) if dictionary[n][0] != "_"]
-        if any(rule.tests for rule in safe):
-            made |= safe_rules.ranks(self.data, dictionary)
         facts = self._ontology.facts | {TOP: beside(individuals)}
         for predicate, rows in made.items():
             facts[predicate] = np.concatenate(
@@ -242,15 +266,13 @@ class Normaliser:
             for place, name in enumerate(axiom.members)
         ]
         identities: dict[Value, int] = {}
-        literals, dates = len(self._groups), len(self._groups) + 1
+        literals = len(self._groups)
         for number in sorted(self.data.comparable):
             term = dictionary[number]
             if term[-1] != ">":
                 rows.append((number, literals, number))
             elif not is_unknown_literal(term):
                 rows.append((number, literals, identities.setdefault(identity(value_of(term)), number)))
-            elif identity(value_of(term)).key:  # whatever they are, two dates without a zone are not the same
-                rows.append((number, dates, number))
         return rows_of(rows, 3)
 
 

@@ -142,7 +142,7 @@ class RollUp:
         axioms: list[ax.Axiom] = []
         disjuncts = []
         for atom, holds in (*((atom, False) for atom in rule.body), *((atom, True) for atom in rule.head)):
-            if atom.predicate == BOTTOM or not terms.keys() >= set(atom.arguments):
+            if atom.predicate == BOTTOM:
                 continue
             subject, other = terms[atom.arguments[0]], OneOf((terms[atom.arguments[-1]],))
             if atom.predicate.arity == 1:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ..model.queries import ConjunctiveQuery
-from ..model.rules import BOTTOM, EQUAL, AtLeast, Atom, Comparison, Predicate, Rule, Statement, implies, variables_of
+from ..model.rules import BOTTOM, EQUAL, AtLeast, Atom, Predicate, Rule, Statement, implies, variables_of
 
 STAND_IN = Predicate("stand in", 1, "fixed")
 EQUATED = Predicate("relevant equality", 1, "fixed")
@@ -61,9 +61,7 @@ def track(statement: Statement, number: int) -> Inversion:
     else:
         premises, head = statement.body, (EQUAL("y", "y"), *([statement.otherwise("x")] if statement.otherwise else []))
     wanted = [condition for atom in head for condition in _conditions(atom, implied if len(head) > 1 else untracked)]
-    return _invert(
-        number, [(*wanted, *premises)], premises, head, statement.tests if isinstance(statement, Rule) else ()
-    )
+    return _invert(number, [(*wanted, *premises)], premises, head)
 
 
 def track_query(query: ConjunctiveQuery) -> Inversion:
@@ -107,11 +105,10 @@ def _invert(
     bodies: Sequence[tuple[Atom, ...]],
     premises: tuple[Atom, ...],
     conclusions: tuple[Atom, ...],
-    tests: tuple[Comparison, ...] = (),
 ) -> Inversion:
     variables = variables_of([*premises, *conclusions])
     name = "of query" if number == ANY else str(number)
     instance = Predicate(name, max(1, len(variables)), "instance")(*variables or (ANY,))
-    rules = [Rule(body, (instance,), tests) for body in bodies]
+    rules = [implies(body, instance) for body in bodies]
     rules += (implies([instance], mark) for mark in (USED(number), *(Atom(relevant(p), args) for p, args in premises)))
     return Inversion(instance, premises, conclusions, tuple(rules))

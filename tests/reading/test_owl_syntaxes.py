@@ -181,3 +181,17 @@ def test_an_obo_line_that_is_not_understood_is_listed(file, load, line):
 def test_a_definition_with_a_bad_line_is_skipped_whole(file, load):
     kb = load(file(f"ontology: x\n\n[Term]\nid: X:3\nintersection_of: X:1\nintersection_of:\n\n{INSTANCES}", "x.obo"))
     assert (len(kb.query(f"ASK {{ [] a <{OBO}X_3> }}")), len(kb.skipped)) == (0, 2)
+
+
+SWITCH = "<http://swrl.stanford.edu/ontologies/3.3/swrla.owl#isRuleEnabled>"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f'Prefix(:=<urn:x:>) Ontology(DLSafeRule(Annotation({SWITCH} "false"^^xsd:boolean) Body(ClassAtom(:A Variable(:x))) Head(ClassAtom(:B Variable(:x)))))',
+        f"Prefix: : <urn:x:>\nOntology:\nRule: Annotations: {SWITCH} false :A(?x) -> :B(?x)\n",
+    ],
+)
+def test_a_rule_keeps_the_annotation_that_switches_it_off(load, text):
+    assert "switched off" in load(data=text).warnings[0]

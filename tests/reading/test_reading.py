@@ -170,7 +170,7 @@ def test_nesting_up_to_the_limit_works(load):
         ":p owl:inverseOf rdfs:seeAlso . :a :p :b .",
         "rdfs:label owl:equivalentProperty :name . :a :name 'n' .",
         ":d rdfs:range [ owl:onDatatype xsd:decimal ; owl:withRestrictions ([ xsd:totalDigits 3 ]) ] . :a :d 1 .",
-        "[] a swrl:Imp ; swrl:head () ; swrl:body ([ swrl:builtin swrlb:add ; swrl:arguments (1 2 3) ]) .",
+        "[] a swrl:Imp ; swrl:head () ; swrl:body ([ swrl:builtin swrlb:listConcat ; swrl:arguments (1 2 3) ]) .",
     ],
 )
 def test_what_is_skipped_is_named_and_costs_completeness(load, text):

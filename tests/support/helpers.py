@@ -47,6 +47,23 @@ def union(*classes):
     return f"[ owl:unionOf ({' '.join(classes)}) ]"
 
 
+def rule(body, head):
+    def atom(text):
+        name, *terms = text.split()
+        if name.startswith("swrlb:"):
+            return f"[ a swrl:BuiltinAtom ; swrl:builtin {name} ; swrl:arguments ({' '.join(terms)}) ]"
+        kind = (
+            f"a {name}"
+            if name.startswith("swrl:")
+            else f"swrl:{'class' if len(terms) == 1 else 'property'}Predicate {name}"
+        )
+        return f"[ {kind} ; {' ; '.join(f'swrl:argument{n} {term}' for n, term in enumerate(terms, 1))} ]"
+
+    lists = (" ".join(map(atom, filter(None, part.split(", ")))) for part in (body, head))
+    variables = " ".join(f":{name} a swrl:Variable ." for name in "xyzuvw")
+    return "{} [] a swrl:Imp ; swrl:body ({}) ; swrl:head ({}) .".format(variables, *lists)
+
+
 def shown_by_clingo(program, *options, predicate="answer"):
     """What stock clingo shows in its last model, in the form of `names`. It must not warn."""
     warnings = []

@@ -1,7 +1,7 @@
 """Each kind of axiom, by what it entails."""
 
 import pytest
-from helpers import answers, members, restriction, some, union
+from helpers import answers, members, restriction, rule, some, union
 
 ROUTES = pytest.mark.parametrize("without", [[], ["solver", "choice"]], ids=["default", "hermit"])
 CASES = f":P rdfs:subClassOf {union(':P1', ':P2')} . :P1 rdfs:subClassOf :Q . :P2 rdfs:subClassOf :Q ."
@@ -11,23 +11,6 @@ CASES = f":P rdfs:subClassOf {union(':P1', ':P2')} . :P1 rdfs:subClassOf :Q . :P
 def facets(datatype, **limits):
     listed = " ".join(f"[ xsd:{name} {value} ]" for name, value in limits.items())
     return f"[ a rdfs:Datatype ; owl:onDatatype {datatype} ; owl:withRestrictions ({listed}) ]"
-
-
-def rule(body, head):
-    def atom(text):
-        name, *terms = text.split()
-        if name.startswith("swrlb:"):
-            return f"[ a swrl:BuiltinAtom ; swrl:builtin {name} ; swrl:arguments ({' '.join(terms)}) ]"
-        kind = (
-            f"a {name}"
-            if name.startswith("swrl:")
-            else f"swrl:{'class' if len(terms) == 1 else 'property'}Predicate {name}"
-        )
-        return f"[ {kind} ; {' ; '.join(f'swrl:argument{n} {term}' for n, term in enumerate(terms, 1))} ]"
-
-    lists = (" ".join(map(atom, filter(None, part.split(", ")))) for part in (body, head))
-    variables = " ".join(f":{name} a swrl:Variable ." for name in "xyzvw")
-    return "{} [] a swrl:Imp ; swrl:body ({}) ; swrl:head ({}) .".format(variables, *lists)
 
 
 ENTAILMENTS = {
@@ -192,7 +175,7 @@ CONSISTENCY = [
     (f":a a {restriction(':r', minCardinality=1000)} , {restriction(':r', maxCardinality=999)} .", False),
     (f"owl:Thing rdfs:subClassOf {some(':r', 'owl:Nothing')} .", False),
     (":d rdfs:range xsd:gMonth . :a :d '--01' .", True),
-    (":d rdfs:range xsd:dateTime . :a :d '2020-01-01'^^xsd:date .", True),
+    (":d rdfs:range xsd:dateTime . :a :d '2020-01-01'^^xsd:date .", False),
     (":d rdfs:range xsd:duration . :a :d 'P1D'^^xsd:dayTimeDuration .", True),
     (":d rdfs:range xsd:string . :a :d 'x'^^rdfs:Literal , 'x'^^xsd:ID , '<b/>'^^rdf:HTML .", True),
     (":d rdfs:range xsd:string . :e rdfs:range xsd:int . :a :d 'p'^^:U ; :e 'p'^^:U .", False),
@@ -301,11 +284,11 @@ def test_there_are_more_name_characters_than_digits(load):
 @pytest.mark.parametrize(
     ("value", "built_in", "constant", "fires", "complete"),
     [
-        ('"09:00:00"^^xsd:time', "lessThan", '"12:00:00"^^xsd:time', False, False),
-        ('"PT24H"^^xsd:duration', "notEqual", '"P1D"^^xsd:duration', False, False),
+        ('"09:00:00"^^xsd:time', "lessThan", '"12:00:00"^^xsd:time', True, True),
+        ('"PT24H"^^xsd:duration', "notEqual", '"P1D"^^xsd:duration', False, True),
         ('"2020-01-01T11:00:00"^^xsd:dateTime', "lessThan", '"2020-01-01T12:00:00Z"^^xsd:dateTime', False, False),
-        ('"12020-01-01"^^xsd:date', "lessThan", '"2020-01-01"^^xsd:date', False, False),
-        ('"NaN"^^xsd:double', "equal", '"NaN"^^xsd:double', False, False),
+        ('"12020-01-01"^^xsd:date', "lessThan", '"2020-01-01"^^xsd:date', False, True),
+        ('"NaN"^^xsd:double', "equal", '"NaN"^^xsd:double', False, True),
         ('"0.1"^^xsd:float', "equal", "0.1", True, True),
         ('"2019-01-01"^^xsd:date', "lessThan", '"2020-01-01"^^xsd:date', True, True),
     ],

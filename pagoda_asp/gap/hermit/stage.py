@@ -117,7 +117,7 @@ class _Caller:
             if predicate.arity == 1:
                 class_ = roll_up.class_(predicate)
                 yield from (ax.ClassAssertion(_individual(constant), class_) for (constant,) in rows.tolist())
-            elif predicate.kind != "rank":
+            else:
                 property = roll_up.property(Role(predicate))
                 yield from (ax.PropertyAssertion(_individual(s), property, _individual(o)) for s, o in rows.tolist())
         yield from self._differences(fragment)

@@ -4,14 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from ...model.rules import BOTTOM, EQUAL, Argument, Atom, Rule
 from .graph import Graph, Node, Option
-from .reasons import CERTAIN, GUESSED, Reason
+from .reasons import CERTAIN, Reason
 
 Binding = dict[Argument, Node]
 
 
 class Joins:
-    """Comparisons of values are taken to hold. That can only cost a proof, as such a step is marked as a guess."""
-
     def __init__(self, graph: Graph, named: Sequence[Node]) -> None:
         self._graph, self._theory, self._named = graph, graph.theory, named
         self._predicates = {role: predicate for predicate, role in graph.theory.roles.items()}
@@ -48,9 +46,8 @@ class Joins:
                 self.on_fact(other, role ^ 1, node)
 
     def _fire(self, rule: Rule, start: Binding) -> None:
-        atoms = [atom for atom in rule.body if atom.predicate.kind != "rank"]
         heads = [atom for atom in rule.head if atom.predicate != BOTTOM]
-        for binding, reason in list(self._matches(atoms, start, GUESSED if rule.tests else CERTAIN)):
+        for binding, reason in list(self._matches(rule.body, start, CERTAIN)):
             self._graph.post(next(iter(binding.values())), [self._option(atom, binding) for atom in heads], reason)
 
     def _matches(self, atoms: Sequence[Atom], binding: Binding, reason: Reason) -> Iterator[tuple[Binding, Reason]]:

@@ -132,6 +132,7 @@ class Tableau:
         theory, found = self._theory, Consequences()
         concepts = [theory.concept(predicate) for predicate in classes]
         afresh = afresh and self._theory.depends_on_data and self._may_load_data and not self._has_failed
+        afresh = afresh and not theory.program.calculations
         probe = self._probed.probe_afresh if afresh else self._probed.probe
         waiting: list[int] = []
         while found.possible is None or waiting:

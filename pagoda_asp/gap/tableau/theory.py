@@ -293,7 +293,7 @@ class Theory:
         for atom in (*rule.body, *rule.head):
             if atom.predicate.arity == 1:
                 self.concept(atom.predicate)
-            elif atom.predicate != EQUAL and atom.predicate.kind != "rank":
+            elif atom.predicate != EQUAL:
                 self.role(Role(atom.predicate))
         for atom in rule.body:
             self.joins[atom.predicate].append((rule, atom))

@@ -120,7 +120,9 @@ class World:
         try:
             node = self._new_individual(concepts, CERTAIN)
             conflicts = self._search(deadline, {node: unwanted}).run()
-            if not conflicts and (not self._trees_still_fit() or (not self.is_model and self._is_tied_to_names(node))):
+            # The tables of built-ins only have the rows that can matter without the new individual.
+            may_use_names = self.is_model and not (self.theory.program.calculations and self.theory.depends_on_data)
+            if not conflicts and not (self._trees_still_fit() and (may_use_names or not self._is_tied_to_names(node))):
                 conflicts = [GUESSED]
             return dict(label_of(node)), conflicts
         finally:

@@ -1,19 +1,19 @@
 """Triples to axioms (OWL 2 Mapping to RDF Graphs, Section 3.2.5). Every triple is used, or reported."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from ...model import axioms as ax
 from ...model.errors import InputError
 from ...model.expressions import THING, Datatype, Expression, Property
 from ...model.ontology import Omission
-from ...model.terms import Term, is_blank, is_literal, owl, rdf, rdfs, swrl, xsd
+from ...model.terms import Term, is_blank, is_literal, local_name, owl, rdf, rdfs, swrl, xsd
 from ...model.values import is_datatype, is_unknown
 from . import vocabulary
 from .excuses import omission
 from .kinds import Kinds
 from .to_expressions import ExpressionReader
-from .to_swrl import read_rule
+from .to_swrl import IS_ENABLED, is_sqwrl_query, read_rule
 from .triple_graph import Graph, MalformedError, Triple, UnsupportedError, short
 
 _DECLARING_TYPES = {
@@ -39,12 +39,14 @@ class Mapped:
     """The data range of each defined datatype, or why its definition was skipped."""
 
 
-def read_axioms(graph: Graph, kinds: Kinds) -> Mapped:
-    return _Mapper(graph, kinds).run()
+def read_axioms(graph: Graph, kinds: Kinds, rule_notes: Mapping[tuple[Term, Term], str]) -> Mapped:
+    """`rule_notes` has the text of each annotation of a rule, by the rule's node and the property."""
+    return _Mapper(graph, kinds, rule_notes).run()
 
 
 class _Mapper:
-    def __init__(self, graph: Graph, kinds: Kinds) -> None:
+    def __init__(self, graph: Graph, kinds: Kinds, rule_notes: Mapping[tuple[Term, Term], str]) -> None:
+        self._rule_notes = rule_notes
         self.graph, self.kinds, self.read = graph, kinds, ExpressionReader(graph, kinds)
         self.mapped = Mapped()
         self.done: set[Triple] = set()
@@ -207,7 +209,7 @@ class _Mapper:
     def _typed(self, subject: Term, type_: Term) -> Iterator[ax.Axiom]:
         graph, read = self.graph, self.read
         if type_ == swrl.Imp:
-            yield read_rule(subject, graph, read)
+            yield from self._rule(subject)
         elif type_ in _DECLARING_TYPES or type_ in swrl:
             return
         elif type_ in vocabulary.REIFICATION_TYPES:
@@ -239,6 +241,17 @@ class _Mapper:
             yield ax.ClassAssertion(subject, read.class_(type_))
         else:
             raise UnsupportedError(f"{short(type_)} is reserved, and is no type of OWL 2")
+
+    def _rule(self, node: Term) -> Iterator[ax.Axiom]:
+        label = self._rule_notes.get((node, rdfs.label)) or ("" if is_blank(node) else local_name(node))
+        is_disabled = self._rule_notes.get((node, IS_ENABLED), "").strip().lower() in ("false", "0")
+        if not (is_disabled or is_sqwrl_query(node, self.graph)):
+            yield read_rule(node, self.graph, self.read, label)
+            return
+        reading = "is switched off, so it does not fire" if is_disabled else "is a SQWRL query, and so no axiom"
+        self.mapped.warnings.append(f"{self._current.file}: {f'the rule `{label}`' if label else 'a rule'} {reading}")
+        for part in self.graph.about(node).keys() & {swrl.body, swrl.head}:
+            self.graph.discard(self.graph.take(node, part))
 
     def _characteristic(self, property: Property, name: str) -> Iterator[ax.Axiom]:
         if not property.data or name == "Functional":

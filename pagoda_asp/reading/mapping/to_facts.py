@@ -9,7 +9,7 @@ from ...model.dictionary import Dictionary
 from ...model.ontology import Omission
 from ...model.rows import Column, Mask, Rows, run_lengths, unique
 from ...model.rules import EQUAL, TOP, Predicate, class_predicate
-from ...model.terms import Term, owl, rdf, rdfs
+from ...model.terms import Term, local_name, owl, rdf, rdfs
 from ..syntaxes.documents import TRIPLE_TERM
 from . import vocabulary
 from .triple_graph import Triple, short
@@ -85,6 +85,14 @@ class Statements:
         for predicate in {triple.predicate for triple in triples}:
             rows = [(number(s), number(o), files[file]) for s, p, o, file in triples if p == predicate]
             self.properties[predicate] = np.array(rows, dtype=np.int32)
+
+    def texts_about(self, subjects: Mask) -> dict[tuple[Term, Term], str]:
+        """For each of the subjects and each property, the text of one of its literals."""
+        found, terms = dict[tuple[Term, Term], str](), self.dictionary
+        for name, rows in self.properties.items() if subjects.any() else ():
+            chosen = rows[subjects[rows[:, _SUBJECT]] & self._is_literal[rows[:, _OBJECT]]]
+            found |= {(terms[subject], name): local_name(terms[value]) for subject, value, _ in chosen.tolist()}
+        return found
 
     def drop_about(self, subjects: Mask) -> None:
         """Forget the property values of these subjects."""

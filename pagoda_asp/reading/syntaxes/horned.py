@@ -6,7 +6,7 @@ and cannot write some IRIs.
 
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...model.terms import Term, iri, literal, owl, rdf, rdfs, swrl, xsd
 from ...model.values import is_datatype
@@ -53,6 +53,13 @@ _CARDINALITIES = {"Min": "minQualifiedCardinality", "Max": "maxQualifiedCardinal
 _RENAMED_FIELDS = {"from": "source", "to": "target"}
 
 
+class AnnotatedRule(NamedTuple):
+    """A rule is the one axiom whose annotations matter: they name it, or switch it off."""
+
+    rule: Any
+    annotations: Iterable[Any]
+
+
 def _parts(item: Any) -> tuple[str, list[Any]]:
     return type(item).__name__, [getattr(item, _RENAMED_FIELDS.get(name, name)) for name in item.__match_args__]
 
@@ -96,8 +103,9 @@ class TurtleWriter:
             yield node(("a", _DISJOINTNESSES[name]), (owl.members, term(parts[0])))
         elif name.endswith("Assertion"):
             yield self._assertion(name, parts)
-        elif name == "Rule":
-            yield node(("a", swrl.Imp), (swrl.body, term(axiom.body)), (swrl.head, term(axiom.head)))
+        elif isinstance(axiom, AnnotatedRule):
+            notes = sorted((term(note.ap), term(note.av)) for note in axiom.annotations)
+            yield node(("a", swrl.Imp), (swrl.body, term(axiom.rule.body)), (swrl.head, term(axiom.rule.head)), *notes)
         elif name != "DocIRI":
             yield f"{term(parts[0])} a {owl[name.replace('Object', '').replace('Data', '')]}"  # a characteristic
 

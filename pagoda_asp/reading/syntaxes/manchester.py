@@ -274,13 +274,13 @@ class _Reader:
         return node(on, (owl[qualified], number), (owl.onClass, filler))
 
     def _rule(self) -> None:
-        tokens = self._tokens
+        tokens, notes = self._tokens, list[tuple[Term, str]]()
         while tokens.accept("Annotations:"):
-            self._listed(self._annotation)
+            notes += (note.partition(" ")[::2] for note in self._listed(self._annotation))
         body = [] if tokens.next.text == "->" else self._listed(self._atom)
         tokens.take("->")
         head = [] if tokens.next.kind in ("keyword", "end") else self._listed(self._atom)
-        self._say(node(("a", swrl.Imp), (swrl.body, collection(body)), (swrl.head, collection(head))))
+        self._say(node(("a", swrl.Imp), (swrl.body, collection(body)), (swrl.head, collection(head)), *notes))
 
     def _atom(self) -> str:
         tokens = self._tokens

@@ -12,7 +12,7 @@ from ...model.terms import Term, iri
 from ..limits import MAX_NESTING, check_nesting
 from ..sources import Source
 from .functional import plain_functional
-from .horned import TurtleWriter
+from .horned import AnnotatedRule, TurtleWriter
 from .manchester import manchester_to_turtle
 from .obo import Obo
 from .owl_xml import plain_owl_xml
@@ -82,7 +82,11 @@ def _parse(text: str, syntax: str, source: Source) -> tuple[list[Any], dict[str,
         ontology = pyhornedowl.open_ontology_from_string(text, _CODES[syntax])
     except BaseException as error:  # a panic is no Exception
         raise InputError(f"{source.name}{_describe(str(error), text, syntax)}. Correct the file.") from None
-    return [annotated.component for annotated in ontology.get_components()], dict(iter(ontology.prefix_mapping))
+    components = [
+        AnnotatedRule(each.component, each.ann) if type(each.component).__name__ == "Rule" else each.component
+        for each in ontology.get_components()
+    ]
+    return components, dict(iter(ontology.prefix_mapping))
 
 
 def _describe(message: str, text: str, syntax: str) -> str:

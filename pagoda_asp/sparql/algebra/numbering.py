@@ -64,7 +64,10 @@ class Numbering:
         """The reasoner's numbers for those of the terms that it can return."""
         column = self.comparable(column)
         others = map(self.term, column[column < UNBOUND].tolist())
-        known = [self._dictionary.add(term) for term in others if term in _ALWAYS_KNOWN]
+        found = (
+            self._dictionary.add(term) if term in _ALWAYS_KNOWN else self._dictionary.find(term) for term in others
+        )
+        known = [number for number in found if number is not None]
         return np.concatenate([column[column >= 0], np.array(known, dtype=np.int32)])
 
     def comparable(self, rows: Rows) -> Rows:
