@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from generator import CLASSES, INDIVIDUALS, NS, Generator, document, seeds
+from generator import CLASSES, INDIVIDUALS, NS, Generator, Query, document, seeds
 from oracle import Truth
 
 from pagoda_asp import KnowledgeBase
@@ -136,3 +136,22 @@ def test_passing_bindings_and_stopping_early_change_no_result(seed, file):
         if whole.complete and part.complete and first.complete:
             assert rows(part) == {row for row in rows(whole) if row[0] in chosen}, query.text
             assert rows(first) <= rows(whole) and len(first) == min(1, len(whole)), query.text
+
+
+@pytest.mark.parametrize("seed", seeds(12))
+def test_built_ins_under_disjunction_give_the_certain_answers(seed, file, hermit):
+    generator = Generator(seed + 9 * 10**6, ["data", "or", "cases", "built-in", *(["equality", "key"] * (seed % 2))])
+    facts = [f"DataPropertyAssertion(:v {generator.individual()} {generator.number()})" for _ in range(2)]
+    values = " ".join(f"DataHasValue(:v {generator.number()})" for _ in range(2))
+    axioms = [
+        *generator.knowledge_base(),
+        generator.rule(),
+        *facts,
+        f"SubClassOf({generator.name()} ObjectUnionOf({values}))",
+    ]
+    queries = [query for query in generator.queries() if len(query.triples) == 1]
+    for concept in (f"DataSomeValuesFrom({name} {generator.interval()})" for name in (":v", ":w")):
+        queries.append(Query("x", (("?x", "a", concept),)))
+    without = generator.pick([[], [], ["tableau"], ["solver"]])
+    kb = KnowledgeBase(file(document(axioms), "kb.ofn"), without=without, timeout=2)
+    check_answers(kb, without, queries, Truth(hermit, axioms, queries))

@@ -12,6 +12,7 @@ from functional import parse
 
 _CONFLICTS = 20_000  # a limit on work and not on time, so that a verdict is the same on every machine
 _COMPARISONS = {"lessThan": "<", "greaterThanOrEqual": ">=", "equal": "=", "notEqual": "!="}
+_OPERATORS = {"swrlb:add": "+", "swrlb:subtract": "-", "swrlb:multiply": "*"}
 _FACETS = {"xsd:minInclusive": ">=", "xsd:maxInclusive": "<=", "xsd:minExclusive": ">", "xsd:maxExclusive": "<"}
 
 _INTERPRETATION = """
@@ -236,7 +237,7 @@ class _Program:
         return [f":- {pair}, not {role(first, 'X', 'Y')}.", f"asserted(Y) :- {pair}."]
 
     def _rule(self, body, head):
-        """A variable for an individual binds to named elements only. The variables for values are :m and :n."""
+        """A variable for an individual binds to named elements only. The variables for values are :k, :m and :n."""
         sorts = {}
 
         def term(argument):
@@ -244,12 +245,19 @@ class _Program:
                 return sorts.setdefault(f"denotes({_constant(argument)},C{len(sorts)})", f"C{len(sorts)}")
             variable = argument[1][1:].upper()
             sort = "named" if variable not in "MN" else "value" if self._sees_all else "asserted"
+            sort = "value" if variable == "K" else sort
             return sorts.setdefault(f"{sort}({variable})", variable)
 
         def atom(name, *parts):
             if name in ("SameIndividualAtom", "DifferentIndividualsAtom"):
                 return f"{term(parts[0])} {'=' if name[0] == 'S' else '!='} {term(parts[1])}"
             terms = [term(part) for part in parts[1:]]
+            if name == "BuiltInAtom" and parts[0] in _OPERATORS:
+                result, one, other = (f"N{len(sorts)}{place}" for place in range(3))
+                sorts.update(
+                    {f"integer({n}), {t} = v({n})": t for n, t in zip((result, one, other), terms, strict=True)}
+                )
+                return f"{result} = {one} {_OPERATORS[parts[0]]} {other}"
             if name == "BuiltInAtom":
                 operator = _COMPARISONS[parts[0].removeprefix("swrlb:")]
                 if operator not in ("=", "!="):
@@ -259,7 +267,8 @@ class _Program:
 
         premises = [atom(*part) for part in body]
         denials = [[f"not {atom(*part)}"] for part in head] or [[]]
-        return [f":- {', '.join([*sorts, *premises, *denial])}." for denial in denials]
+        rules = [f":- {', '.join([*sorts, *premises, *denial])}." for denial in denials]
+        return rules + [f"asserted(K) :- {', '.join([*sorts, *premises])}."] * ("value(K)" in sorts)
 
     def query(self, number, query):
         """A variable binds to a term of the input, and a blank node to any element or value."""

@@ -194,14 +194,28 @@ class Generator:
                 ("data", 2, lambda: f"DataPropertyAtom(:v {x} {m}) DataRangeAtom({self.data_range()} {m})"),
                 ("data", 2, lambda: f"DataPropertyAtom(:v {x} {m}) BuiltInAtom({comparison} {m} {self.number()})"),
                 ("data", 2, lambda: f"DataPropertyAtom(:v {x} {m}) DataPropertyAtom(:w {y} {n}) BuiltInAtom({comparison} {m} {n})"),
+                ("built-in", 8, self.computation),
             ]))  # fmt: skip
         head = self.some([
             ("", 3, lambda: f"ClassAtom({self.concept(self.pick([0, 1]))} {self.pick([x, y])})"),
             ("", 2, lambda: f"ObjectPropertyAtom({self.property()} {y} {self.pick([x, self.individual()])})"),
             ("equality", 1, lambda: f"{self.pick(['SameIndividual', 'DifferentIndividuals'])}Atom({x} {y})"),
+            ("built-in", 6, lambda: f"DataPropertyAtom({self.data_property()} {self.pick([x, y])} {'Variable(:k)' if ':k' in str(body) else self.number()})"),
             ("data", 1, lambda: f"DataPropertyAtom(:w {y} {m if m in str(body) else self.number()})"),
         ])  # fmt: skip
         return f"DLSafeRule(Body({' '.join(body)}) Head({head}))"
+
+    def computation(self):
+        """Atoms that compute ?k. It stays among the few integers that the oracle has."""
+        x, y, k, m, n = (f"Variable(:{name})" for name in "xykmn")
+        second = self.pick([n, self.number()])
+        atoms = [
+            f"DataPropertyAtom(:v {x} {m})",
+            f"DataPropertyAtom({self.data_property()} {self.pick([x, y])} {n})" * (second == n),
+            f"BuiltInAtom(swrlb:{self.pick(['add', 'subtract', 'multiply'])} {k} {m} {second})",
+            f'BuiltInAtom(swrlb:greaterThanOrEqual {k} "0"^^xsd:integer) BuiltInAtom(swrlb:lessThan {k} "7"^^xsd:integer)',
+        ]
+        return " ".join(atoms)
 
     def axiom(self):
         pick = self.pick
@@ -225,6 +239,7 @@ class Generator:
             ("key", 2, lambda: f"HasKey({pick([self.name(), 'owl:Thing'])} ({self.property(True)}) ())"),
             ("key data", 2, lambda: f"HasKey({self.name()} () ({self.data_property()}))"),
             ("rule", 6, self.rule),
+            ("built-in", 6, self.rule),
         ])  # fmt: skip
 
     def assertion(self):
