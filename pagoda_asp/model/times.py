@@ -87,7 +87,7 @@ def moment_text(moment: Moment, space: str) -> str:
 
 def order_of_moments(one: Moment, other: Moment) -> int | None:
     """-1, 0 or 1. A time without a zone is before or after one with a zone only if that holds in every zone."""
-    if (one[1] is None) != (other[1] is None) and abs(one[0] - other[0]) <= MAX_OFFSET:
+    if (one[1] is None) != (other[1] is None) and -MAX_OFFSET <= one[0] - other[0] <= MAX_OFFSET:
         return None
     return _sign(one[0] - other[0])
 

@@ -24,10 +24,11 @@ element(1).
 1 { denotes(Name,X) : element(X), X <= Place } 1 :- individual(Name,Place).
 named(X) :- denotes(Name,X), individual(Name,_).
 
-% The data values that a model may use: some integers, and two strings.
+% The data values that a model may use: some integers, two strings, and one that is neither.
 integer(-3..8).
 value(v(N)) :- integer(N).
 value(text(1..2)).
+value(other(1)).
 denotes(v(N),v(N)) :- integer(N).
 
 % A literal of an unknown datatype is some value of that datatype, which is any set of values.
