@@ -64,6 +64,11 @@ class Truth:
         return lacking if is_settled else set()
 
     def _may_need_an_infinite_model(self, query):
-        """An endless chain has no cycle, but in a finite model it must close one, which a transitive property sees."""
+        """An endless chain has no cycle, but in a finite model it must close one, which a transitive property sees.
+
+        If no element may have two predecessors, the cycle must also go through the start of the chain.
+        """
+        if "InverseFunctional" in self._text:
+            return True
         links = {(s, o) for s, _, o in query.triples}
         return any((o, s) in links for s, o in links) and ("Transitive" in self._text or "Chain" in self._text)
