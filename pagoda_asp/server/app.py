@@ -72,7 +72,7 @@ class Endpoint:
             [name for name in parameters.get("default-graph-uri", ()) if name not in _NO_GRAPH],
             [name for name in parameters.get("named-graph-uri", ()) if name not in _NO_GRAPH],
         )
-        return await self._run(request, replies.protocol, asked, asked.timeout)
+        return await self._in_a_worker(request, replies.protocol, asked, asked.timeout)
 
     def _seconds(self, wanted: str | None) -> float:
         """A request may ask for less time than the server allows, and not for more."""
@@ -90,11 +90,11 @@ class Endpoint:
                 given = {"semantics": self.semantics} | json.loads(await body_of(request))
             except (ValueError, TypeError, RecursionError):
                 raise HTTPException(400, "The request must be a JSON object.") from None
-            return await self._run(request, work, given, self.kb.timeout)
+            return await self._in_a_worker(request, work, given, self.kb.timeout)
 
         return endpoint
 
-    async def _run(self, request: Request, work: Work, given: Any, seconds: float) -> Response:
+    async def _in_a_worker(self, request: Request, work: Work, given: Any, seconds: float) -> Response:
         working = asyncio.ensure_future(self.pool.run((work, given), seconds + _GRACE if seconds else None))
         leaving = asyncio.ensure_future(_departure(request))
         try:

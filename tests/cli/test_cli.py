@@ -168,7 +168,7 @@ def test_a_closed_pipe_ends_the_command_quietly():
 @pytest.mark.parametrize(("bound", "status"), [("lower", 0), ("upper", 4)])
 @pytest.mark.parametrize(
     "query",
-    ["SELECT (COUNT(*) AS ?c) { ?x :eats [ a :Plant ] }", "ASK { FILTER NOT EXISTS { ?x :eats [ a :Plant ] } }"],
+    ["SELECT (COUNT(*) AS ?c) { ?x :eats [ a :Plant ] }", "ASK { FILTER NOT EXISTS { :lion :eats [ a :Plant ] } }"],
 )
 def test_a_bound_says_that_rows_are_withheld(cli, query, bound, status):
     done = cli("query", KB, "-e", query, "--bound", bound)
