@@ -11,8 +11,8 @@ import threading
 import time
 import traceback
 import warnings
-from collections.abc import Callable
-from typing import Generic, NoReturn, TypeVar, cast
+from collections.abc import Callable, Iterable
+from typing import Generic, NoReturn, Self, TypeVar, cast
 
 from ..model.errors import LimitError, PagodaError
 from .deadlines import NEVER, Deadline, is_readable
@@ -24,10 +24,10 @@ _STATUS_UNKNOWN = 255
 _MOST_MEMORY = int(0.6 * os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
 
 
-class Job(Generic[T]):
-    """A function running in a copy of this process. `memory` is how many bytes it may add."""
+class Stream(Generic[T]):
+    """A generator running in a copy of this process. `memory` is how many bytes it may add."""
 
-    def __init__(self, task: Callable[[], T], memory: int = _MOST_MEMORY) -> None:
+    def __init__(self, task: Callable[[], Iterable[T]], memory: int = _MOST_MEMORY) -> None:
         self._pipe, writer = os.pipe()
         parent = os.getpid()
         self._child = fork()
@@ -35,19 +35,26 @@ class Job(Generic[T]):
             _run(task, writer, parent, memory)
         os.close(writer)
 
-    @property
-    def is_done(self) -> bool:
-        return is_readable(self._pipe)
+    def __enter__(self) -> Self:
+        return self
 
-    def result(self, deadline: Deadline = NEVER) -> T:
-        """What the function returned. Raises what it raised, or `LimitError`."""
+    def __exit__(self, *_: object) -> None:
+        self.stop()
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> T:
+        """The caller must know how many items there are."""
+        return self.take(NEVER)
+
+    def take(self, deadline: Deadline) -> T:
+        """The next item. Raises what the generator raised, or `LimitError`."""
         try:
             size = int.from_bytes(self._read(8, deadline))
             succeeded, outcome = pickle.loads(self._read(size, deadline))
         except EOFError:
             raise failure(self.stop()) from None
-        finally:
-            self.stop()
         if not succeeded:
             raise outcome
         return cast(T, outcome)
@@ -68,6 +75,22 @@ class Job(Generic[T]):
                 raise EOFError
             data += block
         return data
+
+
+class Job(Stream[T]):
+    """A function running in a copy of this process."""
+
+    def __init__(self, task: Callable[[], T], memory: int = _MOST_MEMORY) -> None:
+        super().__init__(lambda: [task()], memory)
+
+    @property
+    def is_done(self) -> bool:
+        return is_readable(self._pipe)
+
+    def result(self, deadline: Deadline = NEVER) -> T:
+        """What the function returned. Raises what it raised, or `LimitError`."""
+        with self:
+            return self.take(deadline)
 
 
 def fork() -> int:
@@ -117,19 +140,24 @@ def _peak_memory() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
-def _run(task: Callable[[], object], pipe: int, parent: int, memory: int) -> NoReturn:
+def _run(task: Callable[[], Iterable[object]], pipe: int, parent: int, memory: int) -> NoReturn:
     try:
         end_with(parent, memory)
-        try:
-            data = pickle.dumps((True, task()), pickle.HIGHEST_PROTOCOL)
-        except PagodaError as error:
-            data = pickle.dumps((False, error))
-        except MemoryError:
-            os._exit(_OUT_OF_MEMORY)
-        except BaseException:
-            data = pickle.dumps((False, RuntimeError(f"in a worker process:\n{traceback.format_exc()}")))
         with open(pipe, "wb") as file:
-            file.write(len(data).to_bytes(8))
-            file.write(data)
+
+            def send(succeeded: bool, outcome: object) -> None:
+                data = pickle.dumps((succeeded, outcome), pickle.HIGHEST_PROTOCOL)
+                file.writelines([len(data).to_bytes(8), data])
+                file.flush()
+
+            try:
+                for item in task():
+                    send(True, item)
+            except PagodaError as error:
+                send(False, error)
+            except MemoryError:
+                os._exit(_OUT_OF_MEMORY)
+            except BaseException:
+                send(False, RuntimeError(f"in a worker process:\n{traceback.format_exc()}"))
     finally:
         os._exit(0)
