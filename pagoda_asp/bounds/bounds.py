@@ -39,8 +39,7 @@ class Bounds:
             self.base: Materialisation = materialise_lower(new_engine(), program, stages.uses("shifting"))
             record.size = len(self.base.rules)
         seconds = time.monotonic() - start
-        has_few_facts = sum(len(rows) for p, rows in program.facts.items() if p.kind != "annotation") < _FEW_FACTS
-        self._patience = _BRIEF_SECONDS + _BRIEF_FACTOR * seconds if has_few_facts else math.inf
+        self._patience = _BRIEF_SECONDS + _BRIEF_FACTOR * seconds if program.fact_count < _FEW_FACTS else math.inf
         self._choice_budget = min(self._patience, _CHOICE_SECONDS + _CHOICE_FACTOR * seconds)
         self.extensions: dict[str, Extension] = {}
         self._built: dict[str, Structure] = {}

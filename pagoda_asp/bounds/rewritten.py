@@ -29,7 +29,7 @@ class RewritingBound:
         self._base, self._part = base, elhi_part(base.program.statements)
         covered = has_el_stage and all(map(is_elho, self._part.existentials)) and all(map(is_elho, self._part.rules))
         self.is_useful = bool(self._part.existentials) and not covered
-        self._budget = _BUDGET + sum(map(len, base.program.facts.values())) / _FACTS_A_SECOND
+        self._budget = _BUDGET + base.program.fact_count / _FACTS_A_SECOND
 
     def satisfied(self, query: ConjunctiveQuery, candidates: Rows, deadline: Deadline) -> Rows:
         """Those of the candidates that the rewriting proves."""

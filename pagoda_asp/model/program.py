@@ -8,6 +8,7 @@ from functools import cached_property
 from .axioms import Axiom
 from .built_ins import Calculation
 from .expressions import Expression
+from .lazy import sizes
 from .paths import Path
 from .rows import Column, Rows, no_rows
 from .rules import AtLeast, AtMost, Atom, Predicate, Role, Rule, Statement
@@ -49,6 +50,11 @@ class Program:
     """The predicates that hold for just the literals in some range."""
     computed_values: Column = field(default_factory=lambda: no_rows(1)[:, 0])
     """The values that built-ins compute. They are answers like the terms of the input."""
+
+    @cached_property
+    def fact_count(self) -> int:
+        """Without the annotations."""
+        return sum(count for predicate, count in sizes(self.facts).items() if predicate.kind != "annotation")
 
     @cached_property
     def rules(self) -> tuple[Rule, ...]:

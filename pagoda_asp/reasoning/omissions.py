@@ -7,6 +7,7 @@ from ..engine.planning import able_to_fire
 from ..model import axioms as ax
 from ..model.expressions import NOTHING, Class, Property
 from ..model.graphs import reachable
+from ..model.lazy import sizes
 from ..model.ontology import Omission
 from ..model.rules import BOTTOM, EQUAL, TOP, Predicate, Role, implies
 from ..model.terms import Term, is_literal
@@ -88,7 +89,12 @@ class Omissions:
     def _live(self, seeds: Sequence[Predicate]) -> list[Omission]:
         """Those with no excuse whose predicates are all beyond the reach of every rule."""
         effects = self._predicates(name for omission in self._all for name in omission.effects or ())
-        filled = {TOP, *seeds, *effects, *(predicate for predicate, rows in self._program.facts.items() if len(rows))}
+        filled = {
+            TOP,
+            *seeds,
+            *effects,
+            *(predicate for predicate, count in sizes(self._program.facts).items() if count),
+        }
         steps = [
             implies((predicate("x") for predicate in reads(statement)), derived("x"))
             for statement in (*self._program.statements, *self._program.chains)
