@@ -59,11 +59,12 @@ class KnowledgeBase:
         fetch_imports: bool = False,
         skip_imports: bool = False,
         skip_axioms: bool = False,
+        engine: str = "auto",
         hermit_heap: str = DEFAULT_HEAP,
         progress: Callable[[str], None] | None = None,
     ) -> None:
         self._timeout = _checked(timeout)
-        self._stages, self._hermit = Stages(without, progress or (lambda _: None)), HermitProcess(hermit_heap)
+        self._stages, self._hermit = Stages(without, progress or (lambda _: None), engine), HermitProcess(hermit_heap)
         self._notes: list[str] = []
         with _LOCK, self._stages.timed("reading") as record:
             options = ImportOptions(catalog, fetch_imports, skip_imports)

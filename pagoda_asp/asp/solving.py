@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import clingo
-
 from ..control.deadlines import Deadline
 from ..control.workers import isolated
 from ..model.errors import LimitError
@@ -23,6 +21,8 @@ class Consequences:
 
 def cautious_consequences(program: Callable[[], str], constants: dict[str, object], deadline: Deadline) -> Consequences:
     """Print, ground and solve in a process of its own, which ends by the deadline."""
+
+    import clingo  # a run that needs no search does not wait for it
 
     def run() -> Consequences:
         options = ["--warn=none", "--enum-mode=cautious", "--models=0", "--heuristic=Domain", "--dom-mod=false,all"]

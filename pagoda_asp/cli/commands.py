@@ -108,7 +108,7 @@ def classify(
     return actions.classify(loading, types, format, output, report)
 
 
-@_command("timeout", "without", "hermit_heap")
+@_command("timeout", "without", "engine", "hermit_heap")
 def info(loading: Loading) -> Status:
     """Show what was loaded, and what was skipped."""
     return actions.info(loading)

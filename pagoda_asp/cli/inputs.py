@@ -24,6 +24,7 @@ class Loading:
     files: o.Files
     timeout: o.Timeout = 300
     without: o.Without = None
+    engine: o.EngineOption = o.Engine["auto"]
     hermit_heap: o.Heap = "4g"
     catalog: o.Catalog = None
     fetch_imports: o.FetchImports = False
@@ -45,6 +46,7 @@ class Loading:
                 fetch_imports=self.fetch_imports,
                 skip_imports=self.skip_imports,
                 skip_axioms=self.skip_axioms,
+                engine=self.engine.value,
                 hermit_heap=self.hermit_heap,
                 progress=show,
             )

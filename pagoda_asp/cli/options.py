@@ -6,9 +6,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ..control.stages import OPTIONAL
+from ..control.stages import ENGINES, OPTIONAL
 
 Format = StrEnum("Format", ["table", "tsv", "csv", "json", "xml"])
+Engine = StrEnum("Engine", ENGINES)  # type: ignore[misc]
 Layout = StrEnum("Layout", ["tree", "turtle"])
 Encoding = StrEnum("Encoding", ["lower", "el", "upper", "chase", "choice", "tracking", "solver"])
 
@@ -55,6 +56,7 @@ Timeout = Annotated[
     Option(metavar="S", min=0, help="Seconds for the gap of one query, and for the consistency check. 0 for none."),
 ]
 Without = Annotated[list[str] | None, Option(metavar="NAME", help=f"Turn off one of: {', '.join(OPTIONAL)}.")]
+EngineOption = Annotated[Engine, Option(help="What computes the bounds. auto: clingo, and columns on large data.")]
 Heap = Annotated[str, Option("--hermit-heap", metavar="SIZE", help="The most memory for HermiT, like 512m or 8g.")]
 Report = Annotated[
     Path | None, Option(metavar="FILE", help="Write times, sizes and how each query was settled, as JSON.")

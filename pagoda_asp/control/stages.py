@@ -21,6 +21,7 @@ _ACTIVITIES = {
     "hermit": "checking candidates with HermiT",
 }
 OPTIONAL = tuple(_ACTIVITIES)
+ENGINES = ("auto", "clingo", "columns")
 _ACTIVITIES |= {"reading": "reading", "normalisation": "turning axioms into rules", "upper": _ACTIVITIES["chase"]}
 
 
@@ -31,7 +32,12 @@ class Record:
 
 
 class Stages:
-    def __init__(self, without: Iterable[str] = (), progress: Callable[[str], None] = lambda _: None) -> None:
+    def __init__(
+        self, without: Iterable[str] = (), progress: Callable[[str], None] = lambda _: None, engine: str = "auto"
+    ) -> None:
+        if engine not in ENGINES:
+            raise InputError(f"there is no engine called {engine!r}. Choose from {', '.join(ENGINES)}.")
+        self.engine = engine
         self.without = frozenset([without] if isinstance(without, str) else without)
         if unknown := sorted(self.without.difference(OPTIONAL)):
             raise InputError(f"there is no technique called {unknown[0]!r}. Choose from {', '.join(OPTIONAL)}.")

@@ -65,7 +65,11 @@ class _Justifier:
         session, verdict = self._session, None
         if self._deadline.remaining:
             verdict = self._holds(
-                Session(session.ontology.restricted(statements), Stages(self._without), session.hermit)
+                Session(
+                    session.ontology.restricted(statements),
+                    Stages(self._without, engine=session.stages.engine),
+                    session.hermit,
+                )
             )
         if verdict is None:
             self.reasons[_NOT_MINIMAL] = None

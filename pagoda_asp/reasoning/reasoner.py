@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 
-from ..asp.grounder import Grounder
 from ..bounds.bounds import Bounds
 from ..bounds.rewritten import RewritingBound
 from ..bounds.structure import Structure
@@ -24,6 +23,7 @@ from ..model.terms import is_literal
 from ..translation.aliases import store_once
 from ..translation.normalise import normalise
 from .answers import Answers
+from .engines import engine_for
 
 LARGE = 20_000
 """From so many facts on, building one more model is cheaper than extracting a fragment."""
@@ -49,9 +49,9 @@ class Reasoner:
         with stages.timed("normalisation") as record:
             self.program = store_once(rules_of(ontology, share_values))
             record.size = len(self.program.statements)
-        self.bounds = Bounds(self.program, Grounder, stages)
+        self.fact_count = self.program.fact_count
+        self.bounds = Bounds(self.program, engine_for(stages.engine, self.fact_count), stages)
         self.gap = GapChecker(self.bounds, stages, hermit)
-        self.fact_count = sum(len(rows) for p, rows in self.program.facts.items() if p.kind != "annotation")
         self._is_large = self.fact_count >= LARGE
         self._doubts: list[str] | None = None
         self._time_tried = 0.0
