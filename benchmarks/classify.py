@@ -45,8 +45,8 @@ def merge(case: Path, folder: Path) -> tuple[Path, Path]:
     patterns = json.loads((case / "case.json").read_text())["files"]
     lines = []
     for number, file in enumerate(file for pattern in patterns for file in sorted(case.glob(pattern))):
-        parsed = parse(Source.at(file), number, fetch=False)
-        triples = ([parsed.terms[term] for term in row] for row in parsed.triples.tolist())
+        (part,) = parse(Source.at(file), number, fetch=False).parts
+        triples = ([part.terms[term] for term in row] for row in part.triples.tolist())
         lines += (f"{s} {p} {o} ." for s, p, o in triples if p != owl.imports)
     merged, converted = folder / "merged.owl", folder / "merged.owx"
     triples = pyoxigraph.parse("\n".join(lines), pyoxigraph.RdfFormat.N_TRIPLES, lenient=True)

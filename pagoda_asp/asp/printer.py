@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
+from ..model.dictionary import Dictionary
 from ..model.queries import ConjunctiveQuery
 from ..model.rows import Rows
 from ..model.rules import BOTTOM, EQUAL, AtLeast, AtMost, Atom, Predicate, Role, Rule, Statement, implies
@@ -111,7 +112,7 @@ class Printer:
         return [*(f"resolves({term},{variable})" for term, variable in pairs), *body], terms
 
 
-def term_printer(terms: Sequence[str], size: int) -> Callable[[int], str]:
+def term_printer(terms: Dictionary, size: int) -> Callable[[int], str]:
     """Terms print as strings in N-Triples form, and Skolem constants as `skolem(n)`."""
     return lambda n: str(n) if n < 0 else print_string(terms[n]) if n < size else f"skolem({n - size})"
 

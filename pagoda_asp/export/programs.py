@@ -32,7 +32,7 @@ class ProgramText(Printer):
         def explain(statement: Statement) -> str:
             return manchester.axiom(statement.sources[0])[:_LONGEST_COMMENT] if statement.sources else "(derived)"
 
-        super().__init__(term_printer(ontology.dictionary.terms, program.size), explain, {TOP: "thing"})
+        super().__init__(term_printer(ontology.dictionary, program.size), explain, {TOP: "thing"})
         self._ontology, self._program = ontology, program
         self._skolems = len(program.existentials)
         self.line(print_comment(title))

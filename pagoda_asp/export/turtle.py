@@ -63,7 +63,7 @@ class Turtle:
         )
 
     def facts(self, predicate: Predicate, rows: Rows, dictionary: Dictionary) -> Iterator[str]:
-        term, terms = self.term, dictionary.terms
+        term, terms = self.term, dictionary
         if predicate.arity == 1:
             type_ = "owl:Thing" if predicate == TOP else self._declare(predicate.name, "owl:Class")
             return (f"{term(terms[subject])} a {type_} .\n" for (subject,) in unique(rows).tolist())

@@ -1,77 +1,141 @@
 """The numbering of terms."""
 
-from collections.abc import Sequence
-from itertools import count, repeat
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from .rows import Column
-from .terms import Term, is_literal, literal
-from .values import Value, value_of
+from .packed_terms import PackedTerms
+from .rows import Column, Mask
+from .terms import Term, is_literal, xsd
+from .values import literal_of, value_of
+
+_PLAIN_INTEGER = re.compile(rf'"(0|-?[1-9][0-9]*)"\^\^{re.escape(xsd.integer)}')
+_QUOTE, _BRACKET = b'">'
+_BATCH = 100_000
 
 
 class Dictionary:
-    """Numbers the terms from 0. Every spelling of a literal has a number, and the first one stands for the value."""
+    """Numbers the terms from 0. Every spelling of a literal has a number, and the first one stands for the value.
 
-    def __init__(self) -> None:
-        self.terms: list[Term] = []
+    What was read from files is `packed`. The few terms that come after those are ordinary strings.
+    """
+
+    def __init__(self, packed: PackedTerms | None = None) -> None:
+        self.packed = PackedTerms() if packed is None else packed
+        self._later: list[Term] = []
         self._numbers: dict[Term, int] = {}
-        self._values: dict[Value, int] = {}
+        self.unusual: dict[Term, int] = {}
+        """By a value's canonical spelling, the number that stands for it, if that one is spelt otherwise."""
         self.respelt: dict[int, int] = {}
         """For each further spelling of a value, the number that stands for the value."""
         self.opaque: dict[Term, Term] = {}
         """An example for each datatype that has opaque literals."""
 
     def __len__(self) -> int:
-        return len(self.terms)
+        return len(self.packed) + len(self._later)
 
     def __getitem__(self, number: int) -> Term:
-        return self.terms[number]
+        beyond = number - len(self.packed)
+        return self.packed[number] if beyond < 0 else self._later[beyond]
 
-    def add_spellings(self, terms: Sequence[Term]) -> Column:
+    def __iter__(self) -> Iterator[Term]:
+        for start in range(0, len(self), _BATCH):
+            yield from self.texts(np.arange(start, min(start + _BATCH, len(self))))
+
+    def texts(self, numbers: Column) -> list[Term]:
+        if len(numbers) < 16 or numbers.max() >= len(self.packed):
+            return list(map(self.__getitem__, numbers.tolist()))
+        return self.packed.texts(numbers)
+
+    def starting_with(self, character: str) -> Mask:
+        """For each term, whether it starts so: a literal with a quote, an IRI with `<`, and a blank node with `_`."""
+        later = np.array([term[0] == character for term in self._later], dtype=bool)
+        return np.concatenate([self.packed.ends(0) == ord(character), later])
+
+    def up_to(self, size: int) -> Dictionary:
+        """A copy with the terms below this number, which must include the packed ones."""
+        copy = Dictionary(self.packed)
+        copy._later = self._later[: size - len(self.packed)]
+        copy._numbers = {term: number for term, number in self._numbers.items() if number < size}
+        copy.unusual = {term: number for term, number in self.unusual.items() if number < size}
+        copy.respelt = {number: first for number, first in self.respelt.items() if number < size}
+        copy.opaque = {datatype: term for datatype, term in self.opaque.items() if copy.spelling(term) is not None}
+        return copy
+
+    def add_packed(self, terms: PackedTerms) -> Column:
+        """The number of each term as it is spelt. This must come before any term is added singly."""
+        assert not self._later
+        first = len(self.packed)
+        numbers = self.packed.absorb(terms)
+        self.note_values(first)
+        return numbers
+
+    def note_values(self, first: int = 0) -> None:
+        """Find which of the packed literals from this number on are spellings of one value."""
+        is_noted = self.packed.ends(0, first) == _QUOTE
+        if not self.unusual:  # then a string without a datatype is the first spelling of its value
+            is_noted &= self.packed.ends(-1, first) == _BRACKET
+        numbers = first + np.flatnonzero(is_noted)
+        for number, term in zip(numbers.tolist(), self.packed.texts(numbers), strict=True):
+            self._note_value(number, term)
+
+    def add_spellings(self, terms: Iterable[Term]) -> Column:
         """The number of each term as it is spelt."""
-        numbers, first = self._numbers, len(self.terms)
-        found = np.fromiter(map(numbers.get, terms, repeat(-1)), np.int32, len(terms))
-        unknown = [terms[place] for place in np.flatnonzero(found < 0).tolist()]
-        new = dict(zip(dict.fromkeys(unknown), count(first)))
-        found[found < 0] = list(map(new.__getitem__, unknown))
-        numbers |= new
-        self.terms += new
-        for term, number in new.items():
-            if term[0] == '"' and (term[-1] == ">" or self._values):
-                self._note_value(number, term)
-        return found
+        return np.fromiter(map(self._add_spelling, terms), np.int32)
+
+    def append_new(self, terms: Sequence[Term]) -> Column:
+        """The numbers of some blank nodes that no file can have."""
+        if not terms or terms[0] in self._numbers:
+            return self.add_spellings(terms)
+        first = len(self)
+        self._numbers.update(zip(terms, range(first, first + len(terms)), strict=True))
+        self._later += terms
+        return np.arange(first, len(self), dtype=np.int32)
 
     def add(self, term: Term) -> int:
         number = self.find(term)
-        return int(self.add_spellings([term])[0]) if number is None else number
+        return self._add_spelling(term) if number is None else number
 
     def spelling(self, term: Term) -> int | None:
         """The number of the term as it is spelt."""
-        return self._numbers.get(term)
-
-    def texts(self, numbers: Column) -> list[Term]:
-        return list(map(self.terms.__getitem__, numbers.tolist()))
+        number = self._numbers.get(term)
+        return self.packed.find(term) if number is None else number
 
     def find(self, term: Term) -> int | None:
         """The number that stands for the term, or for its value."""
-        number = self._numbers.get(term)
+        number = self.spelling(term)
         if number is not None:
             return self.respelt.get(number, number)
-        return self._find_value(value_of(term)) if is_literal(term) else None
+        return self._find_value(self._canonical(term)) if is_literal(term) else None
 
-    def _find_value(self, value: Value) -> int | None:
-        number = self._values.get(value)
-        if number is None and value.space == "string":  # plain strings are too many to be listed by value
-            return self._numbers.get(literal(value.key[0], language=value.key[1]))
+    def _add_spelling(self, term: Term) -> int:
+        number = self.spelling(term)
+        if number is None:
+            number = self._numbers[term] = len(self)
+            self._later.append(term)
+            if is_literal(term):
+                self._note_value(number, term)
         return number
 
+    def _canonical(self, term: Term) -> Term:
+        return term if term[-1] != ">" or _PLAIN_INTEGER.fullmatch(term) else literal_of(value_of(term))
+
+    def _find_value(self, canonical: Term) -> int | None:
+        number = self.unusual.get(canonical)
+        return self.spelling(canonical) if number is None else number
+
     def _note_value(self, number: int, term: Term) -> None:
-        value = value_of(term)
-        if value.opaque:
-            self.opaque.setdefault(value.space, term)
-        known = self._find_value(value)
-        if known is None:
-            self._values[value] = number
-        elif known != number:
+        canonical = term
+        if term[-1] == ">" and not _PLAIN_INTEGER.fullmatch(term):
+            value = value_of(term)
+            canonical = literal_of(value)
+            if value.opaque:
+                self.opaque.setdefault(value.space, term)
+        known = self.unusual.get(canonical) if canonical == term else self._find_value(canonical)
+        if known is not None and (known < number or canonical[-1] != ">"):
             self.respelt[number] = known
+        elif canonical != term:
+            self.unusual[canonical] = number

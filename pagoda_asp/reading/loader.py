@@ -36,12 +36,12 @@ def read(sources: Sequence[Source], options: ImportOptions, progress: Callable[[
     unread: list[str] = []
     progress("reading")
     for source, parsed in closure:
-        numbers = dictionary.add_spellings(parsed.terms)
-        graphs = in_default_graph(len(parsed.triples))
-        if parsed.graphs is not None:
-            graphs = np.where(parsed.graphs == DEFAULT_GRAPH, graphs, numbers[parsed.graphs])
-        parts.append(Stated(numbers[parsed.triples], graphs))
-        documents.append(Document(source.name, parsed.syntax, len(parsed.triples), len(documents) >= len(sources)))
+        for part in parsed.parts:
+            numbers, graphs = dictionary.add_packed(part.terms), in_default_graph(len(part.triples))
+            if part.graphs is not None:
+                graphs = np.where(part.graphs == DEFAULT_GRAPH, graphs, numbers[part.graphs])
+            parts.append(Stated(numbers[part.triples], graphs))
+        documents.append(Document(source.name, parsed.syntax, len(parsed), len(documents) >= len(sources)))
         unread += (f"{source.name}: skipped {entry}" for entry in parsed.skipped)
         for prefix, namespace in parsed.prefixes.items():
             namespaces[prefix].setdefault(namespace, source.name)

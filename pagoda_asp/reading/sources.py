@@ -70,25 +70,47 @@ class Source:
     @contextlib.contextmanager
     def open(self, keep_line_ends: bool = False) -> Iterator[TextIO]:
         """The text, decompressed and decoded. Unless they are kept, all line ends become `\\n`."""
-        encoding = "utf-8"
-        try:
-            with self._open_bytes() as stream:
-                encoding = _encoding(stream.read(256), None if self._is_plainly_utf8() else self.charset)
-                stream.seek(0)
+        with self.open_bytes() as stream:
+            encoding = self._encoding_of(stream)
+            try:
                 yield io.TextIOWrapper(stream, encoding, newline="" if keep_line_ends else None)
-        except UnicodeError:
-            raise InputError(
-                f"{self.name}{self._undecodable_line(encoding)}: the text is not valid {encoding.upper()}. "
-                "Save the file as UTF-8."
-            ) from None
-        except LookupError as error:
-            if type(error) is not LookupError:
-                raise
-            raise InputError(f"{self.name}: the encoding {encoding} is unknown. Save the file as UTF-8.") from None
+            except UnicodeError:
+                raise InputError(
+                    f"{self.name}{self._undecodable_line(encoding)}: the text is not valid {encoding.upper()}. "
+                    "Save the file as UTF-8."
+                ) from None
+            except LookupError as error:
+                if type(error) is not LookupError:
+                    raise
+                raise InputError(f"{self.name}: the encoding {encoding} is unknown. Save the file as UTF-8.") from None
+
+    @contextlib.contextmanager
+    def open_bytes(self) -> Iterator[BinaryIO]:
+        """The bytes, decompressed."""
+        try:
+            with self._open_raw() as raw:
+                decompress = _decompressor(raw)
+                stream = decompress(raw) if decompress else raw
+                if kind := binary_kind(stream.read(512)):
+                    raise InputError(f"{self.name}: this is {kind}.")
+                stream.seek(0)
+                yield stream
         except (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile) as error:
             raise InputError(f"{self.name}: the file is truncated or damaged ({error}). Copy it again.") from None
         except OSError as error:
             raise InputError(f"{self.name}: cannot read the file ({error.strerror or error}).") from None
+
+    @property
+    def is_compressed(self) -> bool:
+        with contextlib.suppress(OSError), self._open_raw() as raw:  # reading it will say what is wrong
+            return _decompressor(raw) is not None
+        return False
+
+    @property
+    def is_utf8(self) -> bool:
+        """Whether it is in UTF-8 without a byte-order mark."""
+        with self.open_bytes() as stream:
+            return self._encoding_of(stream) == "utf-8"
 
     def text(self, size: int = -1) -> str:
         with self.open() as stream:
@@ -100,17 +122,13 @@ class Source:
             text = stream.read(size)
         return text if "\n" in text else text.replace("\r", "\n")
 
-    @contextlib.contextmanager
-    def _open_bytes(self) -> Iterator[BinaryIO]:
-        with io.BytesIO(self.content) if isinstance(self.content, bytes) else self.content.open("rb") as raw:
-            start = raw.read(6)
-            raw.seek(0)
-            decompress = next((open_ for magic, open_ in _DECOMPRESSORS.items() if start.startswith(magic)), None)
-            stream = decompress(raw) if decompress else raw
-            if kind := binary_kind(stream.read(512)):
-                raise InputError(f"{self.name}: this is {kind}.")
-            stream.seek(0)
-            yield stream
+    def _open_raw(self) -> BinaryIO:
+        return io.BytesIO(self.content) if isinstance(self.content, bytes) else self.content.open("rb")
+
+    def _encoding_of(self, stream: BinaryIO) -> str:
+        start = stream.read(256)
+        stream.seek(0)
+        return _encoding(start, None if self._is_plainly_utf8() else self.charset)
 
     def _is_plainly_utf8(self) -> bool:
         """Servers often name a legacy charset by default. Text in one is hardly ever valid UTF-8 beyond ASCII."""
@@ -120,11 +138,17 @@ class Source:
 
     def _undecodable_line(self, encoding: str) -> str:
         if encoding.startswith("utf-8"):
-            with self._open_bytes() as stream:
+            with self.open_bytes() as stream:
                 for number, line in enumerate(stream, 1):
                     if line.decode(errors="ignore").encode() != line:
                         return f", line {number}"
         return ""
+
+
+def _decompressor(raw: BinaryIO) -> Callable[[Any], Any] | None:
+    start = raw.read(6)
+    raw.seek(0)
+    return next((open_ for magic, open_ in _DECOMPRESSORS.items() if start.startswith(magic)), None)
 
 
 def _encoding(start: bytes, charset: str | None) -> str:

@@ -30,7 +30,7 @@ def read_term(given: Any, query: Query, ontology: Ontology) -> Term | None:
         return iri(
             query.prefixes[prefix] + name if prefix in query.prefixes else text.removeprefix("<").removesuffix(">")
         )
-    found = [term for term in ontology.dictionary.terms if term.endswith(f"{text}>") and local_name(term) == text]
+    found = [term for term in ontology.dictionary if term.endswith(f"{text}>") and local_name(term) == text]
     if len(found) != 1:
         raise InputError(
             f"{len(found) or 'no'} IRIs of the input end in {text}. Write the whole IRI, or put a text in quotes."

@@ -132,7 +132,7 @@ class Normaliser:
         return np.unique(np.concatenate(found))
 
     def _row_numbers(self, table: int, count: int) -> Column:
-        return self._ontology.dictionary.add_spellings([f"_:table{table}row{row}" for row in range(count)])
+        return self._ontology.dictionary.append_new([f"_:table{table}row{row}" for row in range(count)])
 
     def _translate(self, axiom: ax.Axiom) -> None:
         builder, classes, include = self._builder, self._classes, self._classes.include

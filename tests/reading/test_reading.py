@@ -279,10 +279,8 @@ def test_axioms_survive_being_written_and_read_again(seed):
 
 @pytest.mark.parametrize("seed", seeds(15))
 def test_damaged_triples_load_or_raise_our_error(seed, file):
-    parsed, pick = (
-        parse(source(document(Generator(seed, Generator.FEATURES).knowledge_base())), 0, False),
-        random.Random(seed),
-    )
+    (parsed,) = parse(source(document(Generator(seed, Generator.FEATURES).knowledge_base())), 0, False).parts
+    pick = random.Random(seed)
     for _ in range(15):
         triples = [[parsed.terms[number] for number in triple] for triple in parsed.triples.tolist()]
         for _ in range(pick.randint(1, 3)):

@@ -10,7 +10,7 @@ from ...model.ontology import Omission
 from ...model.rows import Column, Mask, Rows, run_lengths, unique
 from ...model.rules import EQUAL, TOP, Predicate, class_predicate
 from ...model.terms import Term, local_name, owl, rdf, rdfs
-from ..syntaxes.documents import TRIPLE_TERM
+from ..syntaxes.encoded import TRIPLE_TERM
 from . import vocabulary
 from .triple_graph import Triple, short
 
@@ -28,7 +28,7 @@ class Statements:
         """The properties that have lost rows."""
         self.classes: dict[Term, Rows] = {}
         self.properties: dict[Term, Rows] = {}
-        self._is_literal: Mask = np.fromiter((term[0] == '"' for term in dictionary.terms), bool, len(dictionary))
+        self._is_literal: Mask = dictionary.starting_with('"')
         by_predicate: dict[Term, list[Rows]] = defaultdict(list)
         for number, triples in enumerate(documents):
             rows = triples[:, [0, 2, 1]]
@@ -60,8 +60,9 @@ class Statements:
             self.properties[predicate] = rows
 
     def _add_to_schema(self, predicate: Term, rows: Rows) -> None:
-        terms = self.dictionary.terms
-        self.schema += [Triple(terms[s], predicate, terms[o], self.files[file]) for s, o, file in rows.tolist()]
+        subjects, values = (self.dictionary.texts(rows[:, column]) for column in (_SUBJECT, _OBJECT))
+        files = map(self.files.__getitem__, rows[:, _FILE].tolist())
+        self.schema += (Triple(s, predicate, o, file) for s, o, file in zip(subjects, values, files, strict=True))
 
     def _skip(self, predicate: Term, rows: Rows, bad: Mask, reason: str) -> Rows:
         for file in np.unique(rows[bad, _FILE]).tolist():
@@ -75,7 +76,7 @@ class Statements:
         return rows[~bad]
 
     def skip_values(self, is_bad: Callable[[Term], bool], reason: str) -> None:
-        bad = np.fromiter(map(is_bad, self.dictionary.terms), bool, len(self.dictionary))
+        bad = np.fromiter(map(is_bad, self.dictionary), bool, len(self.dictionary))
         for name, rows in self.properties.items():
             self.properties[name] = self._skip(name, rows, bad[rows[:, _OBJECT]], reason)
 
