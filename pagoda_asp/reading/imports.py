@@ -11,7 +11,9 @@ from ..model.terms import OWL, RDF, RDFS, SWRL, SWRLB, Term, is_literal, owl, pa
 from .catalogs import Catalogs, Resolved, ontology_key
 from .network import follow, is_remote
 from .sources import CATALOG, Source, is_data_file
-from .syntaxes.documents import Parsed, parse, parse_all
+from .syntaxes.documents import parse
+from .syntaxes.encoded import Parsed
+from .syntaxes.large_files import parse_all
 
 _HEADER_TRIPLES = 10_000
 
@@ -90,7 +92,7 @@ class ImportClosure:
                 continue
             if ontology_key(found.base) not in self._present:
                 parsed = parse(found, len(self._sources), self._options.fetch)
-                if is_remote(found.base) and not len(parsed.triples):
+                if is_remote(found.base) and not len(parsed):
                     note_missing(address, importer, f"the reply from {found.base} holds nothing")
                     continue
                 self._sources.append(found)
