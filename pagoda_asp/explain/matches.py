@@ -1,6 +1,6 @@
 """From an answer as a user writes it to the pattern that it matches."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -13,10 +13,11 @@ from ..reading.mapping.triple_graph import Triple
 from ..reasoning.bounded import Bounded, Level
 from ..reasoning.run import Run
 from ..reasoning.session import Session
-from ..sparql.answering import Row, Source, answer, sees_stated_triples, single_pattern
+from ..sparql.answering import Source, answer, sees_stated_triples, single_pattern
 from ..sparql.basic_patterns import Pattern, substituted, variables_in
 from ..sparql.parsing.query import Query
 from ..sparql.parsing.tree import Block, Exists, Group, InGraph, Select, Values, in_scope, nested
+from ..sparql.term_rows import Row
 from ..sparql.to_questions import UnsupportedPatternError
 
 
@@ -56,7 +57,7 @@ def matches(query: Query, row: Iterable[Term | None], source: Source, run: Run) 
     def same(one: Term | None, other: Term | None) -> bool:
         return one == other or bool(one and other and dictionary.find(one) == dictionary.find(other) is not None)
 
-    def first_solution(results: list[list[Row]]) -> Match | None:
+    def first_solution(results: list[Sequence[Row]]) -> Match | None:
         if not all(any(all(map(same, found, wanted.values())) for found in rows) for rows in results[1:]):
             return None
         for found in results[0]:

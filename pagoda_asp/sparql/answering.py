@@ -23,9 +23,8 @@ from .basic_patterns import Pattern, variables_in
 from .entailed_graph import EntailedGraph
 from .parsing.query import Query
 from .stated_graphs import StatedDataset, StatedGraph
+from .term_rows import Row, TermRows
 from .triple_kinds import asks_about_rdf
-
-Row = tuple[Term | None, ...]
 
 WITHHELD = (
     "the rows are withheld: negation, OPTIONAL, aggregation or ranking over an incomplete pattern could make them false"
@@ -74,7 +73,7 @@ def sees_stated_triples(query: Query, ontology: Ontology, run: Run) -> bool:
     return run.semantics in ("graph", "stated") or asks_about_rdf(query.select, ontology.signature)
 
 
-def answer(query: Query, source: Source, run: Run) -> Bounded[list[Row]]:
+def answer(query: Query, source: Source, run: Run) -> Bounded[Sequence[Row]]:
     """Raises `LimitError`. So can the upper level, which alone is computed on demand."""
     terms = Numbering(source.ontology, by_value=source.session is not None)
     graph = _default_graph(query, source, run, terms, sees_stated_triples(query, source.ontology, run))
@@ -87,11 +86,10 @@ def answer(query: Query, source: Source, run: Run) -> Bounded[list[Row]]:
         run.doubts.append(WITHHELD)
         return Bounded.exactly([])
 
-    def rows_at(level: Level) -> list[Row]:
+    def rows_at(level: Level) -> Sequence[Row]:
         evaluation.renew_grace()
         table = found[level]
-        columns = [terms.texts(column) for column in table.rows.T]
-        rows: list[Row] = list(zip(*columns, strict=True)) if columns else [()] * len(table.rows)
+        rows = TermRows(table.rows, terms)
         return sorted(set(_instances(query.template, table.variables, rows))) if query.form == "CONSTRUCT" else rows
 
     levels = Bounded(rows_at, found.marks)

@@ -4,18 +4,21 @@ import csv
 import io
 import json
 import re
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, lru_cache
 
 from ..model.errors import InputError
 from ..model.terms import Term, is_blank, is_literal, parse_literal, xsd
+from .term_rows import Row, in_batches
 
-Rows = Sequence[Sequence[Term | None]]
+Rows = Sequence[Row]
 
 EXTENSIONS = {"table": "txt", "tsv": "tsv", "csv": "csv", "json": "srj", "xml": "srx"}
 _XML_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"})
+_NEEDS_CARE = re.compile(r"[\\&<>]")
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _WIDEST_COLUMN = 60
+_KEPT_TERMS = 50_000
 
 
 def write(
@@ -39,7 +42,8 @@ def n_triples(rows: Rows) -> Iterator[str]:
 
 def _tsv(variables: Sequence[str], rows: Rows) -> Iterator[str]:
     yield "\t".join(f"?{name}" for name in variables) + "\n"
-    yield from ("\t".join(term or "" for term in row) + "\n" for row in rows)
+    for count, columns in in_batches(rows):
+        yield "\n".join(_joined(count, [[term or "" for term in column] for column in columns], "\t")) + "\n"
 
 
 def _csv(variables: Sequence[str], rows: Rows) -> Iterator[str]:
@@ -48,8 +52,11 @@ def _csv(variables: Sequence[str], rows: Rows) -> Iterator[str]:
 
     writer = csv.writer(text := io.StringIO())
     writer.writerow(variables)
-    writer.writerows(map(plain, row) for row in rows)
     yield text.getvalue()
+    for count, columns in in_batches(rows):
+        writer = csv.writer(text := io.StringIO())
+        writer.writerows(zip(*(map(plain, column) for column in columns), strict=True) if columns else [()] * count)
+        yield text.getvalue()
 
 
 def describe(term: Term) -> dict[str, str]:
@@ -61,8 +68,13 @@ def describe(term: Term) -> dict[str, str]:
     return {"type": "literal", "value": lexical, **tag}
 
 
+def _joined(count: int, columns: Sequence[Sequence[str]], separator: str) -> Iterable[str]:
+    """Each row as one text."""
+    return map(separator.join, zip(*columns, strict=True)) if columns else [""] * count
+
+
 def _bindings(names: Sequence[str], rows: Rows, value: Callable[[Term], str], separator: str) -> Iterator[str]:
-    value = cache(value)
+    value = lru_cache(_KEPT_TERMS)(value)
     return (separator.join([name + value(term) for name, term in zip(names, row, strict=True) if term]) for row in rows)
 
 
@@ -80,14 +92,25 @@ def _json(variables: Sequence[str], rows: Rows, is_boolean: bool) -> Iterator[st
 
 def _xml(variables: Sequence[str], rows: Rows, is_boolean: bool) -> Iterator[str]:
     def element(term: Term) -> str:
-        if term[0] == "<":
-            return f"<uri>{term[1:-1].replace('&', '&amp;')}</uri></binding>"
+        if term[-1] == '"' and not _NEEDS_CARE.search(term):
+            return f"<literal>{term[1:-1]}</literal>"
         parts = describe(term)
         tag, text = parts.pop("type"), parts.pop("value")
         if NOT_XML.search(text):
             raise InputError(f"XML cannot hold the control character in {term[:60]}. Choose another format.")
         attributes = "".join(f' {key}="{value.translate(_XML_ESCAPES)}"' for key, value in parts.items())
-        return f"<{tag}{attributes}>{text.translate(_XML_ESCAPES)}</{tag}></binding>"
+        return f"<{tag}{attributes}>{text.translate(_XML_ESCAPES)}</{tag}>"
+
+    def bindings(name: str, column: Sequence[Term | None]) -> list[str]:
+        start = f'<binding name="{name}">'
+        return [
+            ""
+            if term is None
+            else f"{start}<uri>{term[1:-1].replace('&', '&amp;')}</uri></binding>"
+            if term[0] == "<"
+            else f"{start}{element(term)}</binding>"
+            for term in column
+        ]
 
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<sparql xmlns="http://www.w3.org/2005/sparql-results#">\n<head>'
     yield "".join(f'<variable name="{name}"/>' for name in variables) + "</head>\n"
@@ -95,10 +118,9 @@ def _xml(variables: Sequence[str], rows: Rows, is_boolean: bool) -> Iterator[str
         yield f"<boolean>{str(bool(rows)).lower()}</boolean>\n</sparql>\n"
         return
     yield "<results>\n"
-    yield from (
-        f"<result>{text}</result>\n"
-        for text in _bindings([f'<binding name="{n}">' for n in variables], rows, element, "")
-    )
+    for count, columns in in_batches(rows):
+        lines = _joined(count, list(map(bindings, variables, columns)), "")
+        yield "<result>" + "</result>\n<result>".join(lines) + "</result>\n"
     yield "</results>\n</sparql>\n"
 
 

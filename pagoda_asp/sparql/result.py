@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, Any, TextIO
 
@@ -14,9 +14,10 @@ from ..model.terms import Term, shorten
 from ..reasoning.bounded import Bounded, Level
 from ..reasoning.run import Run
 from . import formats
-from .answering import WITHHELD, Row
+from .answering import WITHHELD
 from .named_rows import row_type
 from .parsing.query import Query
+from .term_rows import Row
 
 _SHOWN_IN_NOTEBOOKS = 100
 _LATER_STAGES = ("hermit", "summary", "solver")
@@ -30,7 +31,9 @@ if TYPE_CHECKING:  # rdflib is imported when its terms are asked for, and the co
 class Result:
     """Every row is entailed, unless the upper bound was asked for. `complete` says that no row is missing."""
 
-    def __init__(self, query: Query, levels: Bounded[list[Row]], run: Run, doubts: list[str], labels: Labels) -> None:
+    def __init__(
+        self, query: Query, levels: Bounded[Sequence[Row]], run: Run, doubts: list[str], labels: Labels
+    ) -> None:
         self._query, self._levels, self._run, self._labels = query, levels, run, labels
         self._doubts = [*doubts, *run.doubts]
         self._rows = levels[Level.UPPER if run.bound == "upper" else Level.PROVED]
@@ -46,10 +49,10 @@ class Result:
         """Tuples of rdflib terms, with None for an unbound variable. `row.x` and `row["x"]` give that of ?x."""
         return self._as_rdflib(self._rows)
 
-    @property
+    @cached_property
     def terms(self) -> list[Row]:
         """The rows with each term as its N-Triples text. This is much quicker than `rows`."""
-        return self._rows
+        return list(self._rows)
 
     @cached_property
     def lower(self) -> list[TermRow]:
@@ -179,7 +182,7 @@ class Result:
         return formats.write(format, self.variables, rows, self.form == "ASK", partial(self._shown, labels=labels))
 
     @cached_property
-    def _upper(self) -> list[Row] | None:
+    def _upper(self) -> Sequence[Row] | None:
         try:
             return None if self._run.doubts else self._levels[Level.UPPER]
         except (LimitError, MemoryError):
@@ -191,7 +194,7 @@ class Result:
             return []
         return list((Counter(self._levels[Level.POSSIBLE]) - Counter(self._levels[Level.PROVED])).elements())
 
-    def _as_rdflib(self, rows: list[Row]) -> list[TermRow]:
+    def _as_rdflib(self, rows: Sequence[Row]) -> list[TermRow]:
         from ..reading.rdflib_terms import to_rdflib
 
         convert, named = cache(lambda term: None if term is None else to_rdflib(term)), row_type(self.variables)
