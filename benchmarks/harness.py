@@ -57,8 +57,16 @@ class Measurement:
     status: int
 
 
+def _proportional_size(process: psutil.Process) -> int:
+    """A page that several processes share counts for each in part."""
+    with contextlib.suppress(OSError):
+        found = re.search(r"Pss:\s+(\d+)", Path(f"/proc/{process.pid}/smaps_rollup").read_text())
+        return int(found[1]) * 1024 if found else 0
+    return 0
+
+
 def measure(command: list[str], limit: float = 3600) -> Measurement:
-    """Wall time, and the peak of the summed resident sizes of the process and all below it."""
+    """Wall time, and the peak of the summed proportional set sizes of the process and all below it."""
     if not shutil.which(command[0]):
         sys.exit(f"{command[0]} is not installed")
     start, peak, ended = time.perf_counter(), 0, threading.Event()
@@ -67,17 +75,17 @@ def measure(command: list[str], limit: float = 3600) -> Measurement:
 
     def watch() -> None:
         nonlocal peak
-        while not ended.wait(0.05):
+        while not ended.wait(max(0.02, (time.perf_counter() - start) / 100)):  # looking costs time too
             with contextlib.suppress(psutil.Error):
-                peak = max(peak, sum(p.memory_info().rss for p in (root, *root.children(recursive=True))))
+                peak = max(peak, sum(map(_proportional_size, (root, *root.children(recursive=True)))))
                 if time.perf_counter() - start > limit:
                     root.kill()
 
     threading.Thread(target=watch, daemon=True).start()
-    _, status, usage = os.wait4(process.pid, 0)
+    status = os.waitpid(process.pid, 0)[1]
     seconds, process.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
     ended.set()
-    return Measurement(seconds, max(peak, usage.ru_maxrss * 1024) / 1e6, process.returncode)
+    return Measurement(seconds, peak / 1e6, process.returncode)
 
 
 def known_answers(query: Path) -> Answers:
