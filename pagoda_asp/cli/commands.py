@@ -1,14 +1,14 @@
 """The commands' names and options. The work is in `actions`."""
 
-import functools
-import inspect
-from collections.abc import Callable
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-import typer
-from typer import Argument, Option
+import click
+from click import Choice, option
 
 from ..model.errors import InputError
 from ..model.terms import owl, rdfs
@@ -17,193 +17,205 @@ from . import options as o
 from .inputs import Loading, Queries
 from .status import Status
 
-app = typer.Typer(
-    help="Answer SPARQL queries over OWL 2 DL ontologies and RDF data.\n\n"
-    "Exit status: 0 complete, 2 bad input, 3 inconsistent, 4 sound but possibly incomplete, 5 unsatisfiable classes.",
-    add_completion=False,
-    no_args_is_help=True,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
+if TYPE_CHECKING:
+    from ..knowledge_base import Semantics
+
+_FILES = "FILE... are ontologies and data: files, folders, or - for standard input."
 
 
-def _command(*left_out: str) -> Callable[[Callable[..., Status]], None]:
-    """Register a command. Its parameter `loading` stands for the fields of `Loading`, but for those left out."""
-    fields = inspect.signature(Loading, eval_str=True).parameters
-    files, *shared = (parameter for name, parameter in fields.items() if name not in left_out)
+class _InOrder(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+@click.group(cls=_InOrder, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+@click.version_option(package_name="pagoda-asp", message="%(package)s %(version)s", help="Show the version.")
+def app() -> None:
+    """Answer SPARQL queries over OWL 2 DL ontologies and RDF data.
+
+    Exit status: 0 complete, 2 bad input, 3 inconsistent, 4 sound but possibly incomplete, 5 unsatisfiable classes.
+    """
+
+
+def _command(*own: Any, leaving_out: Sequence[str] = ()) -> Callable[[Callable[..., Status]], None]:
+    """Register a command. It gets the files with their options as `loading`, and `-q` and `-e` as `queries`."""
+    shared = {name: declare for name, declare in o.LOADING.items() if name not in leaving_out}
 
     def register(function: Callable[..., Status]) -> None:
-        own = [files if p.name == "loading" else p for p in inspect.signature(function).parameters.values()]
-
-        @functools.wraps(function)
         def run(**given: Any) -> None:
-            loading = Loading(**{parameter.name: given.pop(parameter.name) for parameter in (files, *shared)})
-            raise typer.Exit(function(loading=loading, **given))
+            loading = Loading(**{name: given.pop(name) for name in ("files", *shared)})
+            if "paths" in given:
+                given["queries"] = Queries(given.pop("paths"), given.pop("texts"))
+            try:
+                status = function(loading=loading, **given)
+            except KeyboardInterrupt:
+                status = Status.INTERRUPTED
+            raise SystemExit(status)
 
-        run.__signature__ = inspect.Signature([*own, *shared])  # type: ignore[attr-defined]
-        run.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *shared)}
-        app.command()(run)
+        for declare in reversed([*own, *shared.values()]):
+            declare(run)
+        app.command(function.__name__, help=f"{function.__doc__}\n\n{_FILES * (o.files in own)}")(run)
 
     return register
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        from importlib.metadata import version
-
-        from .console import write
-
-        write([f"pagoda-asp {version('pagoda-asp')}\n"])
-        raise typer.Exit
+_ASKING = (o.files, o.query_paths, o.query_texts, o.semantics)
 
 
-@app.callback()
-def _options(
-    version: Annotated[bool, Option("--version", callback=_show_version, help="Show the version.")] = False,
-) -> None:
-    pass
-
-
-@_command()
+@_command(
+    *_ASKING,
+    option(
+        "--format", type=Choice(["table", "tsv", "csv", "json", "xml"]), help="[default: table on a terminal, else tsv]"
+    ),
+    option("--output-dir", type=o.PATH, metavar="DIR", help="Write one file a query into this folder."),
+    option("--bound", type=Choice(["lower", "upper"]), help="Return this bound, and verify nothing."),
+    option("--undecided", type=o.PATH, metavar="DIR", help="Write the undecided candidates into this folder."),
+    o.labels,
+    o.report,
+)
 def query(
     loading: Loading,
-    query_paths: o.QueryPaths = None,
-    query_texts: o.QueryTexts = None,
-    semantics: o.SemanticsOption = o.Semantics.mixed,
-    format: Annotated[o.Format | None, Option(help="[default: table on a terminal, else tsv]")] = None,
-    output_dir: Annotated[Path | None, Option(metavar="DIR", help="Write one file a query into this folder.")] = None,
-    bound: Annotated[o.Bound | None, Option(help="Return this bound, and verify nothing.")] = None,
-    undecided: Annotated[
-        Path | None, Option(metavar="DIR", help="Write the undecided candidates into this folder.")
-    ] = None,
-    labels: o.Labels = False,
-    report: o.Report = None,
+    queries: Queries,
+    semantics: Semantics,
+    format: str | None,
+    output_dir: Path | None,
+    bound: Literal["lower", "upper"] | None,
+    undecided: Path | None,
+    labels: bool,
+    report: Path | None,
 ) -> Status:
     """Print the certain answers to queries."""
-    queries, destination = Queries(query_paths, query_texts), actions.Destination(format, output_dir, undecided, labels)
-    wanted: Literal["lower", "upper"] | None = bound.value if bound else None
-    return actions.query(loading, queries, semantics.value, wanted, destination, report)
+    destination = actions.Destination(format, output_dir, undecided, labels)
+    return actions.query(loading, queries, semantics, bound, destination, report)
 
 
-@_command()
-def check(
-    loading: Loading,
-    classes: Annotated[bool, Option("--classes", help="Also list the unsatisfiable classes, and fail on any.")] = False,
-    report: o.Report = None,
-) -> Status:
+@_command(o.files, o.flag("--classes", "Also list the unsatisfiable classes, and fail on any."), o.report)
+def check(loading: Loading, classes: bool, report: Path | None) -> Status:
     """Say whether the knowledge base is consistent."""
     return actions.check(loading, classes, report)
 
 
-@_command()
-def classify(
-    loading: Loading,
-    types: Annotated[bool, Option("--types", help="Add each individual's direct types.")] = False,
-    format: Annotated[o.Layout | None, Option(help="[default: tree on a terminal, else turtle]")] = None,
-    output: o.Output = None,
-    report: o.Report = None,
-) -> Status:
+@_command(
+    o.files,
+    o.flag("--types", "Add each individual's direct types."),
+    option("--format", type=Choice(["tree", "turtle"]), help="[default: tree on a terminal, else turtle]"),
+    o.output,
+    o.report,
+)
+def classify(loading: Loading, types: bool, format: str | None, output: Path | None, report: Path | None) -> Status:
     """Print the inferred class hierarchy."""
     return actions.classify(loading, types, format, output, report)
 
 
-@_command("timeout", "without", "engine", "hermit_heap")
+@_command(o.files, leaving_out=["timeout", "without", "engine", "hermit_heap"])
 def info(loading: Loading) -> Status:
     """Show what was loaded, and what was skipped."""
     return actions.info(loading)
 
 
-@_command()
+@_command(
+    *_ASKING,
+    option("--answer", multiple=True, metavar="TERM...", help="One term for each selected variable."),
+    option("--class", "class_", metavar="TERM", help="Explain why this class is unsatisfiable."),
+    option("--superclass", metavar="TERM", help="With --class: why it is below this one."),
+    o.labels,
+)
 def explain(
     loading: Loading,
-    query_paths: o.QueryPaths = None,
-    query_texts: o.QueryTexts = None,
-    answer: Annotated[list[str] | None, Option(metavar="TERM...", help="One term for each selected variable.")] = None,
-    class_: Annotated[
-        str | None, Option("--class", metavar="TERM", help="Explain why this class is unsatisfiable.")
-    ] = None,
-    superclass: Annotated[str | None, Option(metavar="TERM", help="With --class: why it is below this one.")] = None,
-    semantics: o.SemanticsOption = o.Semantics.mixed,
-    labels: o.Labels = False,
+    queries: Queries,
+    semantics: Semantics,
+    answer: Sequence[str],
+    class_: str | None,
+    superclass: str | None,
+    labels: bool,
 ) -> Status:
-    """Show the axioms and facts behind an answer, a subsumption or an inconsistency."""
+    """Show what is behind an answer, a subsumption or a clash."""
     if not (class_ or superclass):
-        return actions.explain(loading, Queries(query_paths, query_texts), answer or [], semantics.value, labels)
-    if not class_ or query_paths or query_texts or answer:
+        return actions.explain(loading, queries, answer, semantics, labels)
+    if not class_ or queries.paths or queries.texts or answer:
         raise InputError("give either a query, or --class with an optional --superclass.")
-    subsumptions = Queries(None, [f"SELECT ?c ?d {{ ?c {rdfs.subClassOf} ?d }}"])
+    subsumptions = Queries((), [f"SELECT ?c ?d {{ ?c {rdfs.subClassOf} ?d }}"])
     return actions.explain(loading, subsumptions, [class_, superclass or owl.Nothing], "mixed", labels)
 
 
-@_command("timeout")
+@_command(
+    o.files,
+    option("--host", default="127.0.0.1", metavar="H", help="The address to listen on."),
+    option("--port", type=click.IntRange(0, 65535), default=8000, metavar="N", help="0 takes any free port."),
+    option("--allow-host", "allowed_hosts", multiple=True, metavar="NAME", help="Another name that clients may use."),
+    option(
+        "--allow-origin",
+        "allowed_origins",
+        multiple=True,
+        metavar="ORIGIN",
+        help="A web page's origin that may query, or * for any.",
+    ),
+    o.semantics,
+    option("--timeout", type=o.SECONDS, default=60, metavar="S", help="Seconds for one request. 0 for none."),
+    leaving_out=["timeout"],
+)
 def serve(
     loading: Loading,
-    host: Annotated[str, Option(metavar="H", help="The address to listen on.")] = "127.0.0.1",
-    port: Annotated[int, Option(metavar="N", min=0, max=65535, help="0 takes any free port.")] = 8000,
-    allow_host: Annotated[list[str] | None, Option(metavar="NAME", help="Another name that clients may use.")] = None,
-    allow_origin: Annotated[
-        list[str] | None, Option(metavar="ORIGIN", help="A web page's origin that may query, or * for any.")
-    ] = None,
-    semantics: o.SemanticsOption = o.Semantics.mixed,
-    timeout: Annotated[float, Option(metavar="S", min=0, help="Seconds for one request. 0 for none.")] = 60,
+    host: str,
+    port: int,
+    allowed_hosts: Sequence[str],
+    allowed_origins: Sequence[str],
+    semantics: Semantics,
+    timeout: float,
 ) -> Status:
     """Run a SPARQL endpoint at /sparql and a web page at /."""
-    return actions.serve(
-        replace(loading, timeout=timeout), host, port, allow_host or [], allow_origin or [], semantics.value
-    )
+    return actions.serve(replace(loading, timeout=timeout), host, port, allowed_hosts, allowed_origins, semantics)
 
 
-@_command("without", "hermit_heap")
+@_command(
+    o.choice("stage", ["lower", "el", "upper", "chase", "choice", "tracking", "solver"]),
+    *_ASKING,
+    o.no_data,
+    o.output,
+    leaving_out=["without", "hermit_heap"],
+)
 def encode(
-    stage: Annotated[o.Encoding, Argument(help="The stage to print.")],
-    loading: Loading,
-    query_paths: o.QueryPaths = None,
-    query_texts: o.QueryTexts = None,
-    no_data: o.NoData = False,
-    semantics: o.SemanticsOption = o.Semantics.mixed,
-    output: o.Output = None,
+    stage: str, loading: Loading, queries: Queries, semantics: Semantics, no_data: bool, output: Path | None
 ) -> Status:
     """Print a stage as a program for stock clingo."""
-    return actions.encode(loading, Queries(query_paths, query_texts), stage.value, not no_data, semantics.value, output)
+    return actions.encode(loading, queries, stage, not no_data, semantics, output)
 
 
-@_command("hermit_heap")
-def fragment(
-    loading: Loading,
-    query_paths: o.QueryPaths = None,
-    query_texts: o.QueryTexts = None,
-    semantics: o.SemanticsOption = o.Semantics.mixed,
-    output: o.Output = None,
-) -> Status:
+@_command(*_ASKING, o.output, leaving_out=["hermit_heap"])
+def fragment(loading: Loading, queries: Queries, semantics: Semantics, output: Path | None) -> Status:
     """Print the axioms and facts that matter to a query's gap, as Turtle."""
-    return actions.fragment(loading, Queries(query_paths, query_texts), semantics.value, output)
+    return actions.fragment(loading, queries, semantics, output)
 
 
-@_command("without", "hermit_heap")
+@_command(
+    *_ASKING,
+    o.no_data,
+    o.flag("--ucq", "Print a SPARQL UNION query instead."),
+    o.output,
+    leaving_out=["without", "hermit_heap"],
+)
 def rewrite(
-    loading: Loading,
-    query_paths: o.QueryPaths = None,
-    query_texts: o.QueryTexts = None,
-    no_data: o.NoData = False,
-    ucq: Annotated[bool, Option("--ucq", help="Print a SPARQL UNION query instead.")] = False,
-    semantics: o.SemanticsOption = o.Semantics.mixed,
-    output: o.Output = None,
+    loading: Loading, queries: Queries, semantics: Semantics, no_data: bool, ucq: bool, output: Path | None
 ) -> Status:
     """Print a query's datalog rewriting over the ELHI part of the ontology."""
-    return actions.rewrite(loading, Queries(query_paths, query_texts), not no_data, ucq, semantics.value, output)
+    return actions.rewrite(loading, queries, not no_data, ucq, semantics, output)
 
 
-@_command()
+@_command(
+    o.choice("what", ["lower", "upper", "inferred"]),
+    o.files,
+    o.no_data,
+    o.flag("--one-disjunct", "For upper: keep one disjunct, and the ⊥-rules."),
+    o.flag("--hierarchy", "For inferred: add the class hierarchy."),
+    o.output,
+)
 def export(
-    what: Annotated[o.Export, Argument(help="A bound as OWL 2 RL, or the entailed assertions.")],
+    what: Literal["lower", "upper", "inferred"],
     loading: Loading,
-    no_data: o.NoData = False,
-    one_disjunct: Annotated[
-        bool, Option("--one-disjunct", help="For upper: keep one disjunct, and the ⊥-rules.")
-    ] = False,
-    hierarchy: Annotated[bool, Option("--hierarchy", help="For inferred: add the class hierarchy.")] = False,
-    output: o.Output = None,
+    no_data: bool,
+    one_disjunct: bool,
+    hierarchy: bool,
+    output: Path | None,
 ) -> Status:
-    """Write Turtle for another store."""
-    return actions.export(loading, what.value, not no_data, one_disjunct, hierarchy, output)
+    """Write a bound as OWL 2 RL, or the entailed assertions, in Turtle."""
+    return actions.export(loading, what, not no_data, one_disjunct, hierarchy, output)

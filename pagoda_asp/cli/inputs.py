@@ -6,10 +6,10 @@ import contextlib
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..model.errors import InputError
-from . import options as o
 from .console import progress, say_each
 
 if TYPE_CHECKING:  # these are imported late, to keep `--help` quick
@@ -19,17 +19,17 @@ if TYPE_CHECKING:  # these are imported late, to keep `--help` quick
 
 @dataclass(frozen=True)
 class Loading:
-    """Each field is an argument or an option of the commands that take it."""
+    """The files, and the options of the commands that load them."""
 
-    files: o.Files
-    timeout: o.Timeout = 300
-    without: o.Without = None
-    engine: o.EngineOption = o.Engine["auto"]
-    hermit_heap: o.Heap = "4g"
-    catalog: o.Catalog = None
-    fetch_imports: o.FetchImports = False
-    skip_imports: o.SkipImports = False
-    skip_axioms: o.SkipAxioms = False
+    files: Sequence[str]
+    timeout: float = 300
+    without: Sequence[str] = ()
+    engine: str = "auto"
+    hermit_heap: str = "4g"
+    catalog: Path | None = None
+    fetch_imports: bool = False
+    skip_imports: bool = False
+    skip_axioms: bool = False
 
     @contextlib.contextmanager
     def opened(self) -> Iterator[KnowledgeBase]:
@@ -41,12 +41,12 @@ class Loading:
             kb = KnowledgeBase(
                 *self.files,
                 timeout=self.timeout,
-                without=self.without or (),
+                without=self.without,
                 catalog=self.catalog,
                 fetch_imports=self.fetch_imports,
                 skip_imports=self.skip_imports,
                 skip_axioms=self.skip_axioms,
-                engine=self.engine.value,
+                engine=self.engine,
                 hermit_heap=self.hermit_heap,
                 progress=show,
             )
@@ -59,8 +59,8 @@ class Loading:
 class Queries:
     """They are read before the files are loaded, so that a mistake in one shows at once."""
 
-    paths: Sequence[str] | None
-    texts: Sequence[str] | None
+    paths: Sequence[str]
+    texts: Sequence[str]
 
     def all(self, loading: Loading) -> list[PreparedQuery]:
         queries = self._read(loading)
@@ -81,11 +81,10 @@ class Queries:
         from ..sparql.parsing.query import PreparedQuery
         from ..sparql.parsing.query_files import read_queries
 
-        paths = self.paths or ()
-        _check_standard_input(paths)
-        if "-" in paths and "-" in loading.files:
+        _check_standard_input(self.paths)
+        if "-" in self.paths and "-" in loading.files:
             raise InputError("standard input can hold the data or the query, not both.")
-        return [PreparedQuery(text) for text in read_queries(paths, self.texts or ())]
+        return [PreparedQuery(text) for text in read_queries(self.paths, self.texts)]
 
 
 def _check_standard_input(paths: Sequence[str]) -> None:

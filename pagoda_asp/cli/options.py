@@ -1,74 +1,71 @@
 """The arguments and options that commands share."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Any
 
-from typer import Argument, Option
+import click
+from click import Choice, argument, option
 
 from ..control.stages import ENGINES, OPTIONAL
 
-Format = StrEnum("Format", ["table", "tsv", "csv", "json", "xml"])
-Engine = StrEnum("Engine", ENGINES)  # type: ignore[misc]
-Layout = StrEnum("Layout", ["tree", "turtle"])
-Encoding = StrEnum("Encoding", ["lower", "el", "upper", "chase", "choice", "tracking", "solver"])
+PATH = click.Path(path_type=Path, readable=False)
+SECONDS = click.FloatRange(min=0)
 
 
-class Semantics(StrEnum):
-    mixed = "mixed"
-    ground = "ground"
-    certain = "certain"
-    graph = "graph"
-    stated = "stated"
+def flag(name: str, help: str) -> Any:
+    return option(name, is_flag=True, help=help)
 
 
-class Bound(StrEnum):
-    low = "lower"
-    high = "upper"
+def choice(name: str, choices: list[str]) -> Any:
+    """An argument that is one of a few words."""
+    return argument(name, type=Choice(choices))
 
 
-class Export(StrEnum):
-    low = "lower"
-    high = "upper"
-    inferred = "inferred"
+files = argument("files", nargs=-1, required=True, metavar="FILE...")
+query_paths = option(
+    "--query",
+    "-q",
+    "paths",
+    multiple=True,
+    metavar="PATH",
+    help="A query file, or a folder of *.rq and *.sparql files.",
+)
+query_texts = option("--execute", "-e", "texts", multiple=True, metavar="TEXT", help="A query, given as text.")
+semantics = option(
+    "--semantics",
+    type=Choice(["mixed", "ground", "certain", "graph", "stated"]),
+    default="mixed",
+    help="What may be unnamed: blank nodes (mixed), nothing (ground), or all that is not selected (certain). "
+    "graph adds every stated triple to mixed, and stated does no reasoning.",
+)
+report = option(
+    "--report", type=PATH, metavar="FILE", help="Write times, sizes and how each query was settled, as JSON."
+)
+output = option("--output", "-o", type=PATH, metavar="FILE", help="Write to this file, not standard output.")
+no_data = flag("--no-data", "Leave out the facts.")
+labels = flag("--labels", "Show the labels of names, in a table or an explanation.")
 
-
-Files = Annotated[
-    list[str],
-    Argument(
-        metavar="FILE...", help="Ontologies and data: files, folders, or - for standard input.", show_default=False
+LOADING = {
+    "timeout": option(
+        "--timeout",
+        type=SECONDS,
+        default=300,
+        metavar="S",
+        help="Seconds for the gap of one query, and for the consistency check. 0 for none.",
     ),
-]
-QueryPaths = Annotated[
-    list[str] | None,
-    Option("--query", "-q", metavar="PATH", help="A query file, or a folder of *.rq and *.sparql files."),
-]
-QueryTexts = Annotated[list[str] | None, Option("--execute", "-e", metavar="TEXT", help="A query, given as text.")]
-SemanticsOption = Annotated[
-    Semantics,
-    Option(
-        help="What may be unnamed: blank nodes (mixed), nothing (ground), or all that is not selected (certain). "
-        "graph adds every stated triple to mixed, and stated does no reasoning."
+    "without": option("--without", multiple=True, metavar="NAME", help=f"Turn off one of: {', '.join(OPTIONAL)}."),
+    "engine": option(
+        "--engine",
+        type=Choice(ENGINES),
+        default="auto",
+        help="What computes the bounds. auto: clingo, and columns on large data.",
     ),
-]
-Timeout = Annotated[
-    float,
-    Option(metavar="S", min=0, help="Seconds for the gap of one query, and for the consistency check. 0 for none."),
-]
-Without = Annotated[list[str] | None, Option(metavar="NAME", help=f"Turn off one of: {', '.join(OPTIONAL)}.")]
-EngineOption = Annotated[Engine, Option(help="What computes the bounds. auto: clingo, and columns on large data.")]
-Heap = Annotated[str, Option("--hermit-heap", metavar="SIZE", help="The most memory for HermiT, like 512m or 8g.")]
-Report = Annotated[
-    Path | None, Option(metavar="FILE", help="Write times, sizes and how each query was settled, as JSON.")
-]
-Output = Annotated[
-    Path | None, Option("--output", "-o", metavar="FILE", help="Write to this file, not standard output.")
-]
-NoData = Annotated[bool, Option("--no-data", help="Leave out the facts.")]
-Catalog = Annotated[Path | None, Option(metavar="FILE", help="An XML catalog that maps imports to files.")]
-FetchImports = Annotated[
-    bool, Option("--fetch-imports", help="Download imports and JSON-LD contexts that are not here.")
-]
-SkipImports = Annotated[bool, Option("--skip-imports", help="Missing imports are intended, and cost no completeness.")]
-SkipAxioms = Annotated[bool, Option("--skip-axioms", help="Accept what was skipped: it costs no completeness.")]
-Labels = Annotated[bool, Option("--labels", help="Show the labels of names, in a table or an explanation.")]
+    "hermit_heap": option(
+        "--hermit-heap", default="4g", metavar="SIZE", help="The most memory for HermiT, like 512m or 8g."
+    ),
+    "catalog": option("--catalog", type=PATH, metavar="FILE", help="An XML catalog that maps imports to files."),
+    "fetch_imports": flag("--fetch-imports", "Download imports and JSON-LD contexts that are not here."),
+    "skip_imports": flag("--skip-imports", "Missing imports are intended, and cost no completeness."),
+    "skip_axioms": flag("--skip-axioms", "Accept what was skipped: it costs no completeness."),
+}
+"""The option for each field of `Loading`."""

@@ -9,4 +9,5 @@ class Status(IntEnum):
     INCONSISTENT = 3
     INCOMPLETE = 4
     UNSATISFIABLE = 5
+    INTERRUPTED = 130  # as a shell reports SIGINT
     CLOSED_PIPE = 141  # as a shell reports SIGPIPE
