@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import pickle
+import queue
 import resource
 import signal
 import sys
@@ -11,7 +12,7 @@ import threading
 import time
 import traceback
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Generic, NoReturn, Self, TypeVar, cast
 
 from ..model.errors import LimitError, PagodaError
@@ -21,6 +22,7 @@ T = TypeVar("T")
 
 _OUT_OF_MEMORY = 77
 _STATUS_UNKNOWN = 255
+_AHEAD = 4  # items that a generator may make before the first is taken
 _MOST_MEMORY = int(0.6 * os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
 
 
@@ -143,21 +145,34 @@ def _peak_memory() -> int:
 def _run(task: Callable[[], Iterable[object]], pipe: int, parent: int, memory: int) -> NoReturn:
     try:
         end_with(parent, memory)
+        outbox: queue.Queue[bytes] = queue.Queue(_AHEAD)
+        threading.Thread(target=_send, args=(outbox, pipe), daemon=True).start()
+        for message in _messages(task):
+            outbox.put(message)
+        outbox.join()
+    finally:
+        os._exit(0)
+
+
+def _messages(task: Callable[[], Iterable[object]]) -> Iterator[bytes]:
+    try:
+        for item in task():
+            yield pickle.dumps((True, item), pickle.HIGHEST_PROTOCOL)
+    except PagodaError as error:
+        yield pickle.dumps((False, error))
+    except MemoryError:
+        os._exit(_OUT_OF_MEMORY)
+    except Exception:
+        yield pickle.dumps((False, RuntimeError(f"in a worker process:\n{traceback.format_exc()}")))
+
+
+def _send(outbox: queue.Queue[bytes], pipe: int) -> NoReturn:
+    try:
         with open(pipe, "wb") as file:
-
-            def send(succeeded: bool, outcome: object) -> None:
-                data = pickle.dumps((succeeded, outcome), pickle.HIGHEST_PROTOCOL)
-                file.writelines([len(data).to_bytes(8), data])
+            while True:
+                message = outbox.get()
+                file.writelines([len(message).to_bytes(8), message])
                 file.flush()
-
-            try:
-                for item in task():
-                    send(True, item)
-            except PagodaError as error:
-                send(False, error)
-            except MemoryError:
-                os._exit(_OUT_OF_MEMORY)
-            except BaseException:
-                send(False, RuntimeError(f"in a worker process:\n{traceback.format_exc()}"))
+                outbox.task_done()
     finally:
         os._exit(0)
