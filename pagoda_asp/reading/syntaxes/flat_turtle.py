@@ -19,6 +19,7 @@ from .encoded import Part, text_of
 
 _SLICE = 1 << 18  # bytes that are split at a time
 _WORD = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"[^ \t\r\n]*+|#[^\r\n]*+|[^ \t\r\n]++')
+_OPEN_WORD = re.compile(rb'\n(?:#|"(?:[^"\\\n]++|\\.)*+(?!"))')
 _NOT_FLAT = re.compile(rb'\s[\[({]|"""')
 _READY = rb'<[A-Za-z][A-Za-z0-9+.-]*+:[^\x00-\x20<>"{}|^`\\]*+>|"[^"\\\x00-\x1f\x7f\xef]*+"'
 _NOT_READY = re.compile(rb"\n(?!(?:%s)\n)(?=.)" % _READY)
@@ -70,12 +71,25 @@ def read_flat(text: bytes, header: bytes, base: str, blank: Callable[[str], Term
 
 
 def _words(text: bytes) -> tuple[list[bytes], Column]:
-    """The distinct words, and the text as their numbers."""
+    """The distinct words, and the text as their numbers. Most data can be split at spaces, which is much quicker."""
+    if b"\v" not in text and b"\f" not in text and not _has_open_words(text[: _SLICE // 8].split()[:-1]):
+        words, sequence = _numbered(text, bytes.split)
+        if not _has_open_words(words):
+            return words, sequence
+    return _numbered(text, _WORD.findall)
+
+
+def _has_open_words(words: Sequence[bytes]) -> bool:
+    """Whether one of them starts a comment, or a string that it does not end."""
+    return bool(_OPEN_WORD.search(b"\n".join([b"", *words])))
+
+
+def _numbered(text: bytes, split: Callable[[bytes], list[bytes]]) -> tuple[list[bytes], Column]:
     numbers: defaultdict[bytes, int] = defaultdict(itertools.count().__next__)
     parts, start = [np.empty(0, np.int32)], 0
     while start < len(text):
         end = text.find(b"\n", start + _SLICE) + 1 or len(text)
-        found = _WORD.findall(text, start, end)
+        found = split(text[start:end])
         parts.append(np.fromiter(map(numbers.__getitem__, found), np.int32, len(found)))
         start = end
     return list(numbers), np.concatenate(parts)
