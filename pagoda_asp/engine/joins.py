@@ -43,6 +43,7 @@ class Relation:
     def __init__(self, rows: Rows, is_ordered: bool = False) -> None:
         self.rows = rows if is_ordered else unique(rows)
         self._indexes: dict[int, tuple[Column, Column]] = {}
+        self._was_searched = False
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -63,6 +64,14 @@ class Relation:
             return Relation(union(self.rows, rows), is_ordered=True)
         merged = np.sort(np.concatenate([self._keys, keys(rows)]), kind="stable")  # this sort finds the two runs
         return Relation(rows_with(merged, rows.shape[1]), is_ordered=True)
+
+    def partners(self, column: int, constant: int) -> Column:
+        """What stands beside the constant in the pairs that have it in this column. One look needs no index."""
+        if int(column) not in self._indexes and not self._was_searched:
+            self._was_searched = True
+            return self.rows[np.flatnonzero(self.rows[:, int(column)] == constant), 1 - column]
+        ordered, values = self.by(column)
+        return values[matches(np.array([constant], dtype=np.int32), ordered)[1]]
 
     def by(self, column: int) -> tuple[Column, Column]:
         """One column in order, and the other beside it."""
@@ -196,8 +205,7 @@ def _operand(atom: Atom, source: Relations, follow_paths: bool) -> _Operand:
     elif path:
         found = _follow(path, beside(origin, origin), source, backwards)[:, 1]
     else:
-        ordered, values = source.relation(atom.predicate).by(backwards)
-        found = values[matches(origin, ordered)[1]]
+        found = source.relation(atom.predicate).partners(backwards, int(constant))
     return _Operand(variables, Relation(beside(found) if variables else beside(found[found == other])[:, :0]))
 
 
