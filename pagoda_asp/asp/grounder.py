@@ -5,13 +5,14 @@ variants of each rule that read at least one of those. The next call first copie
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 
 import clingo
 import numpy as np
 
+from ..engine.joins import Relation
 from ..engine.planning import able_to_fire, is_projection, plan
 from ..model.graphs import adjacency, reachable
 from ..model.rows import Rows, no_rows, union, unique
@@ -48,6 +49,11 @@ class Grounder:
             for store in (self._known, self._waiting, self._just_given):
                 store[predicate].append(rows)
 
+    def resume(self, closed: Mapping[Predicate, Relation], rules: Sequence[Rule]) -> None:
+        for predicate, relation in closed.items():
+            self.add_facts(predicate, relation.rows)
+        self.materialise(rules)
+
     def add_merges(self, pairs: Rows) -> None:
         self.add_facts(_MERGED, pairs)
 
@@ -56,6 +62,9 @@ class Grounder:
             self._known[predicate].append(self._facts(name, predicate.arity))
         parts = self._known.get(predicate) or [no_rows(predicate.arity)]
         return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+    def indexed(self, predicate: Predicate) -> Relation:
+        return Relation(self.relation(predicate))
 
     def mark(self) -> None:
         self._since_mark.clear()

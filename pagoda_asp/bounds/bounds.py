@@ -21,7 +21,7 @@ from ..translation.profiles import Reach, reach_of_doubt, reach_of_existentials
 from .chase import Settled, c_chase, el_stage, settled
 from .choice import ChoiceChase
 from .filtration import FilteredStructure
-from .materialisation import Extension, Materialisation
+from .materialisation import Closure, Extension, Materialisation
 from .shifted import materialise_lower
 from .structure import Structure
 
@@ -29,16 +29,28 @@ _KEPT_MODELS = 4
 _CHOICE_SECONDS, _CHOICE_FACTOR = 10, 30  # its budget: seconds, and so many times what the first bound took
 _BRIEF_SECONDS, _BRIEF_FACTOR = 2, 3  # the same for a stage that is only meant to spare the later ones work
 _FEW_FACTS = 20_000
+_FACTS_A_SECOND = 1_000_000  # for the budgets, where the first bound was quicker or was there already
 
 
 class Bounds:
-    def __init__(self, program: Program, new_engine: Callable[[], Engine], stages: Stages) -> None:
+    """They can `start` from a closure of this very program, or from the first bound of an earlier one."""
+
+    def __init__(
+        self,
+        program: Program,
+        new_engine: Callable[[], Engine],
+        stages: Stages,
+        start: Closure | Materialisation | None = None,
+    ) -> None:
         self.program, self.new_engine, self._stages = program, new_engine, stages
-        start = time.monotonic()
-        with stages.timed("shifting") as record:
-            self.base: Materialisation = materialise_lower(new_engine(), program, stages.uses("shifting"))
-            record.size = len(self.base.rules)
-        seconds = time.monotonic() - start
+        began = time.monotonic()
+        if isinstance(start, Closure):
+            self.base = Materialisation(new_engine(), program, start)
+        else:
+            with stages.timed("shifting") as record:
+                self.base = materialise_lower(new_engine(), program, stages.uses("shifting"), start)
+                record.size = len(self.base.rules)
+        seconds = max(time.monotonic() - began, program.fact_count / _FACTS_A_SECOND)
         self._patience = _BRIEF_SECONDS + _BRIEF_FACTOR * seconds if program.fact_count < _FEW_FACTS else math.inf
         self._choice_budget = min(self._patience, _CHOICE_SECONDS + _CHOICE_FACTOR * seconds)
         self.extensions: dict[str, Extension] = {}
@@ -54,7 +66,7 @@ class Bounds:
     def lower_for(self, predicates: Collection[Predicate]) -> Structure:
         """L₂, the EL stage. L₁ serves instead if no unnamed element can lead to these predicates."""
         if self._stages.uses("el") and any(predicate in self._unnamed for predicate in predicates):
-            return self._build("el", partial(el_stage, self.base, self._settled), NEVER, FilteredStructure)
+            return self._build("el", partial(el_stage, self.base, self._settled), NEVER)
         return self.shifted
 
     def lower(self, query: ConjunctiveQuery) -> Structure:
@@ -149,6 +161,7 @@ class Bounds:
     def _extension(self, name: str, extend: Callable[[], None], deadline: Deadline) -> Extension:
         """Run `extend` in a forked copy. Of a model, only what queries read comes back: tracking reads the others."""
         wanted = {p for p in self._derivable if p.is_users or p.kind == "any" or not name.startswith("choice")}
+        self.base.fill_engine()
         return isolated(lambda: self.base.extension(extend, wanted.__contains__), deadline)
 
     @cached_property
@@ -156,9 +169,7 @@ class Bounds:
         statements = (*self.program.statements, *self.base.rules)
         return {*(p for s in statements for p in derives(s)), *(e.witness for e in self.program.existentials)}
 
-    def _build(
-        self, name: str, extend: Callable[[], None], deadline: Deadline, kind: type[Structure] = Structure
-    ) -> Structure:
+    def _build(self, name: str, extend: Callable[[], None], deadline: Deadline) -> Structure:
         """The bound of this name. One that has failed is only tried again with much more time."""
         if name in self._built:
             return self._built[name]
@@ -175,9 +186,13 @@ class Bounds:
                 self._failed[name] = (allowed if was_late else math.inf), error
                 raise
             record.size = sum(map(len, extension.derived.values()))
-        self.extensions[name] = extension
-        self._built[name] = self.base.extended(extension, kind)
+        self.adopt(name, extension)
         return self._built[name]
+
+    def adopt(self, name: str, extension: Extension) -> None:
+        """Take this as the bound of that name."""
+        self.extensions[name] = extension
+        self._built[name] = self.base.extended(extension, FilteredStructure if name == "el" else Structure)
 
     @cached_property
     def _settled(self) -> Settled:

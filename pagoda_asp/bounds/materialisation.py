@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..engine.equality import Equality
-from ..engine.joins import evaluate
+from ..engine.joins import Relation, evaluate
 from ..engine.protocol import Engine
 from ..model.program import Program
-from ..model.rows import Column, Rows, beside, first_of_runs, keys, minus, no_rows, run_lengths, union, unique
+from ..model.rows import Column, Rows, beside, first_of_runs, keys, no_rows, run_lengths, union, unique
 from ..model.rules import BOTTOM, EQUAL, AtMost, Predicate, Rule
 from ..translation.keys import Key, as_key
 from .structure import Structure
@@ -29,39 +29,73 @@ class Extension:
     equality: Equality
 
 
-class Materialisation:
-    """The facts of a program in an engine, to be closed under `rules`. `structure` is a view of them as they are."""
+@dataclass(frozen=True)
+class Closure:
+    """The facts of a finished materialisation, over representatives, and the rules that they are closed under."""
 
-    def __init__(self, engine: Engine, program: Program) -> None:
-        self.engine, self.program = engine, program
-        self.rules: Sequence[Rule] = ()
-        stated = program.facts.get(EQUAL, no_rows(2))
-        self.equality = Equality().joined(stated) if len(stated) else Equality()
-        for predicate, rows in program.facts.items():
-            if predicate != EQUAL:
-                engine.add_facts(predicate, self.equality(rows))
-        self.structure = self._view()
-        self._grown: set[Predicate] = set()
+    relations: dict[Predicate, Relation]
+    equality: Equality
+    rules: tuple[Rule, ...]
+
+    def relation(self, predicate: Predicate) -> Relation:
+        return self.relations[predicate] if predicate in self.relations else Relation(no_rows(predicate.arity))
+
+
+class Materialisation:
+    """The facts of a program in an engine, to be closed under `rules`. `structure` is a view of them as they are.
+
+    A `closure` takes the place of the program's facts. It only enters the engine when more is to be derived.
+    """
+
+    def __init__(self, engine: Engine, program: Program, closure: Closure | None = None) -> None:
+        self._engine, self.program, self._waiting = engine, program, closure
+        self.rules: Sequence[Rule] = closure.rules if closure else ()
+        self._grown: set[Predicate] = set(closure.relations if closure else ())
         self._steps: dict[Predicate, list[Rows]] = defaultdict(list)
+        self.equality = closure.equality if closure else self._load_facts()
+        self.structure = self._view()
+
+    def _load_facts(self) -> Equality:
+        stated = self.program.facts.get(EQUAL, no_rows(2))
+        equality = Equality().joined(stated) if len(stated) else Equality()
+        for predicate, rows in self.program.facts.items():
+            if predicate != EQUAL:
+                self._engine.add_facts(predicate, equality(rows))
+        return equality
+
+    def fill_engine(self) -> Engine:
+        if self._waiting:
+            self._engine.resume(self._waiting.relations, [rule for rule in self._waiting.rules if not as_key(rule)])
+            self._waiting = None
+        return self._engine
 
     def _view(self) -> Structure:
-        return Structure(self.engine.relation, self.equality, self.program.size, self.program.paths)
+        return Structure(self._indexed, self.equality, self.program.size, self.program.paths)
+
+    def _indexed(self, predicate: Predicate) -> Relation:
+        return self._waiting.relation(predicate) if self._waiting else self._engine.indexed(predicate)
+
+    def closure(self) -> Closure:
+        """Only a saturated materialisation has one."""
+        relations = {predicate: self.structure.relation(predicate) for predicate in self.filled() if predicate != EQUAL}
+        return Closure(relations, self.equality, tuple(self.rules))
 
     def extension(self, extend: Callable[[], object], wanted: Callable[[Predicate], bool]) -> Extension:
         """Run `extend`, and return what it added. This spoils the materialisation, so it is for a forked copy."""
-        self.engine.mark()
+        self.fill_engine().mark()
         self._grown.clear()
         self._steps.clear()
         extend()
-        derived = {predicate: self.engine.derived(predicate) for predicate in self._grown if wanted(predicate)}
+        derived = {predicate: self._engine.derived(predicate) for predicate in self._grown if wanted(predicate)}
         return Extension(derived, {predicate: union(*parts) for predicate, parts in self._steps.items()}, self.equality)
 
     def extended(self, extension: Extension, kind: type[Structure] = Structure) -> Structure:
-        def rows(predicate: Predicate) -> Rows:
+        def relation(predicate: Predicate) -> Relation:
+            known = self.structure.relation(predicate)
             added = [log[predicate] for log in (extension.derived, extension.steps) if predicate in log]
-            return np.concatenate([self.structure.relation(predicate).rows, *added])
+            return known.with_new(known.lacking(union(*added))) if added else known
 
-        return kind(rows, extension.equality, self.program.size, self.program.paths, self.equality)
+        return kind(relation, extension.equality, self.program.size, self.program.paths, self.equality)
 
     def filled(self) -> list[Predicate]:
         """The predicates that have facts, in a fixed order."""
@@ -76,9 +110,9 @@ class Materialisation:
             return self.merge(rows)
         if not len(rows):
             return False
-        new = minus(unique(self.equality(rows)), self.facts(predicate))
+        new = self.structure.relation(predicate).lacking(unique(self.equality(rows)))
         if len(new):
-            self.engine.add_facts(predicate, new)
+            self.fill_engine().add_facts(predicate, new)
             self._steps[predicate].append(new)
             self.structure.forget([predicate])
         return bool(len(new))
@@ -99,8 +133,8 @@ class Materialisation:
         earlier = self.equality
         self.equality = earlier.joined(pairs)
         merged = self.equality.since(earlier)
-        self.engine.add_merges(merged[:, ::-1])
-        self.engine.add_facts(MERGED_AWAY, merged[:, 1:])
+        self.fill_engine().add_merges(merged[:, ::-1])
+        self._engine.add_facts(MERGED_AWAY, merged[:, 1:])
         self.structure = self._view()
         return True
 
@@ -111,10 +145,10 @@ class Materialisation:
         rules, key_rules = [rule for rule, key in forms if not key], [key for _, key in forms if key]
         has_changed = True
         while has_changed:
-            grown = self.engine.materialise(rules)
+            grown = self.fill_engine().materialise(rules)
             self.structure.forget(grown)
             self._grown |= grown
-            has_changed = self.merge(self.engine.relation(EQUAL))
+            has_changed = self.merge(self._engine.relation(EQUAL))
             has_changed |= self.add_all((EQUAL, self._sharing(key)) for key in key_rules)
             while self.add_all((EQUAL, siblings(self.successors(limit))) for limit in limits):
                 has_changed = True

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..engine.protocol import Engine
 from ..model.program import Program
-from ..model.rows import Rows, beside, matches, unique
+from ..model.rows import Rows, among, beside, matches, minus, unique
 from ..model.rules import BOTTOM, DIFFERENT, AtMost, Predicate, Rule, nominal_predicate
 from ..translation.shift import complement, shifted
 from .materialisation import Materialisation, sibling_counts
@@ -18,10 +18,18 @@ def lower_rules(program: Program, use_shifting: bool) -> list[Rule]:
     return shifted(program) if use_shifting else [r for r in (*program.rules, *program.definitions) if r.is_datalog]
 
 
-def materialise_lower(engine: Engine, program: Program, use_shifting: bool) -> Materialisation:
-    """The facts that the shifted rules derive. All of them are entailed."""
-    lower = Materialisation(engine, program)
-    lower.rules = lower_rules(program, use_shifting)
+def materialise_lower(
+    engine: Engine, program: Program, use_shifting: bool, earlier: Materialisation | None = None
+) -> Materialisation:
+    """The facts that the shifted rules derive. All of them are entailed.
+
+    If the program only adds to that of an `earlier` materialisation, the work goes on from there.
+    """
+    rules = lower_rules(program, use_shifting)
+    added = _added_facts(earlier, program, rules) if earlier else None
+    lower = Materialisation(engine, program, earlier.closure() if earlier and added is not None else None)
+    lower.rules = rules
+    lower.add_all((added or {}).items())
     for predicate, rows in differences(program, lower.rules):
         lower.add(predicate, rows)
     counting = [limit for limit in program.limits if not limit.is_horn and len(program.distinct) and use_shifting]
@@ -29,6 +37,24 @@ def materialise_lower(engine: Engine, program: Program, use_shifting: bool) -> M
         lower.saturate(limit for limit in program.limits if limit.is_horn)
         if not lower.add_all((limit.otherwise or BOTTOM, _exceeding(lower, limit)) for limit in counting):
             return lower
+
+
+def _added_facts(earlier: Materialisation, program: Program, rules: Sequence[Rule]) -> dict[Predicate, Rows] | None:
+    """The facts that are new in the program. None if it lacks anything that the earlier materialisation used."""
+    old = earlier.program
+    has_all_rules = set(rules).issuperset(earlier.rules) and set(program.limits).issuperset(old.limits)
+    if not (has_all_rules and old.facts.keys() <= program.facts.keys()) or len(minus(old.distinct, program.distinct)):
+        return None
+    added = {}
+    for predicate, rows in program.facts.items():
+        before = old.facts.get(predicate, rows[:0])
+        if before is rows or np.array_equal(before, rows[: len(before)]):
+            added[predicate] = rows[len(before) :]
+        elif among(before, rows).all():
+            added[predicate] = rows
+        else:
+            return None
+    return added
 
 
 def differences(program: Program, rules: Sequence[Rule]) -> Iterator[tuple[Predicate, Rows]]:

@@ -24,20 +24,22 @@ class Structure:
 
     def __init__(
         self,
-        rows: Callable[[Predicate], Rows],
+        source: Callable[[Predicate], Relation],
         equality: Equality,
         size: int,
         paths: Mapping[Predicate, Path],
         coarser_than: Equality | None = None,
     ) -> None:
-        self._rows, self.equality, self.size, self.paths = rows, equality, size, paths
+        self._source, self.equality, self.size, self.paths = source, equality, size, paths
         self._finer = coarser_than or equality
         self._relations: dict[Predicate, Relation] = {}
 
     def relation(self, predicate: Predicate) -> Relation:
         if predicate not in self._relations:
-            rows = self._rows(TOP)[:, [0, 0]] if predicate == EQUAL else self._rows(predicate)
-            self._relations[predicate] = Relation(self.equality(rows))
+            found = Relation(self._source(TOP).rows[:, [0, 0]]) if predicate == EQUAL else self._source(predicate)
+            rows = self.equality(found.rows)
+            is_unchanged = rows is found.rows or np.array_equal(rows, found.rows)
+            self._relations[predicate] = found if is_unchanged else Relation(rows)
         return self._relations[predicate]
 
     def forget(self, predicates: Iterable[Predicate]) -> None:

@@ -2,7 +2,7 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -31,6 +31,10 @@ class Columns:
         if len(rows):
             self._given[predicate].append(rows)
 
+    def resume(self, closed: Mapping[Predicate, Relation], rules: Sequence[Rule]) -> None:
+        self._known.update((predicate, relation) for predicate, relation in closed.items() if len(relation))
+        self._plan = _Plan(rules)
+
     def add_merges(self, pairs: Rows) -> None:
         self._equality = self._equality.joined(pairs)
 
@@ -46,6 +50,11 @@ class Columns:
             return rows
         self._given[predicate] = [union(*waiting)]
         return union(rows, *self._given[predicate])
+
+    def indexed(self, predicate: Predicate) -> Relation:
+        if self._given.get(predicate):
+            return Relation(self.relation(predicate), is_ordered=True)
+        return self._known.relation(predicate)
 
     def materialise(self, rules: Sequence[Rule]) -> set[Predicate]:
         closed = self._plan.rules
