@@ -13,7 +13,7 @@ from ..gap.hermit.process import HermitProcess
 from ..model.errors import InconsistentError
 from ..model.labels import Labels
 from ..model.terms import Term
-from ..reading.loader import interpret
+from ..reading.interpretation import interpret
 from ..reading.record import Record
 from .session import Session
 
