@@ -69,7 +69,8 @@ class Relation:
         """What stands beside the constant in the pairs that have it in this column. One look needs no index."""
         if int(column) not in self._indexes and not self._was_searched:
             self._was_searched = True
-            return self.rows[np.flatnonzero(self.rows[:, int(column)] == constant), 1 - column]
+            found: Rows = self.rows[np.flatnonzero(self.rows[:, int(column)] == constant)]
+            return found[:, 1 - column]
         ordered, values = self.by(column)
         return values[matches(np.array([constant], dtype=np.int32), ordered)[1]]
 

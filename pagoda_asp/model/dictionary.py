@@ -34,6 +34,12 @@ class Dictionary:
         self.opaque: dict[Term, Term] = {}
         """An example for each datatype that has opaque literals."""
 
+    @staticmethod
+    def of(packed: PackedTerms) -> Dictionary:
+        dictionary = Dictionary(packed)
+        dictionary._note_values(0)
+        return dictionary
+
     def __len__(self) -> int:
         return len(self.packed) + len(self._later)
 
@@ -65,15 +71,20 @@ class Dictionary:
         copy.opaque = {datatype: term for datatype, term in self.opaque.items() if copy.spelling(term) is not None}
         return copy
 
+    def packed_up_to(self, size: int) -> PackedTerms:
+        """All the terms below this number, which must include the packed ones."""
+        later = self._later[: size - len(self.packed)]
+        return self.packed.followed_by(PackedTerms.of_terms(later)) if later else self.packed
+
     def add_packed(self, terms: PackedTerms) -> Column:
         """The number of each term as it is spelt. This must come before any term is added singly."""
         assert not self._later
         first = len(self.packed)
         numbers = self.packed.absorb(terms)
-        self.note_values(first)
+        self._note_values(first)
         return numbers
 
-    def note_values(self, first: int = 0) -> None:
+    def _note_values(self, first: int) -> None:
         """Find which of the packed literals from this number on are spellings of one value."""
         is_noted = self.packed.ends(0, first) == _QUOTE
         if not self.unusual:  # then a string without a datatype is the first spelling of its value

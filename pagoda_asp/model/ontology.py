@@ -92,6 +92,8 @@ class Ontology:
     warnings: tuple[str, ...] = ()
     entities: Column = field(default_factory=lambda: no_rows(1)[:, 0])
     """The numbers of the ontologies, classes, properties and datatypes."""
+    axiom_nodes: Column = field(default_factory=lambda: no_rows(1)[:, 0])
+    """The numbers of the nodes that stand for an axiom or an annotation. What is said of those is no fact."""
     stated: Stated = field(default_factory=Stated)
     partly_used: frozenset[Term] = frozenset()
     """The properties with stated triples that are no facts, such as a comment on an axiom."""

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .rows import Column, keys, pairs_of, rows_with
+from .rows import Column, Mask, keys, pairs_of, rows_with
 from .terms import Term
 
 
@@ -40,7 +40,11 @@ class PackedTerms:
         return len(self.starts) - 1
 
     def __getitem__(self, number: int) -> Term:
-        return str(self.text[self.starts[number] : self.starts[number + 1] - 1], errors="surrogatepass")
+        return str(self.line(number), errors="surrogatepass")
+
+    def line(self, number: int) -> bytes:
+        line: bytes = self.text[self.starts[number] : self.starts[number + 1] - 1]
+        return line
 
     def lines(self, numbers: Column) -> list[bytes]:
         starts, text = np.asarray(self.starts), self.text
@@ -64,7 +68,7 @@ class PackedTerms:
         for run in self.index:
             place = run.searchsorted(lowest)
             while place < len(run) and (number := int(run[place]) - lowest) < 2**32:
-                if self.text[self.starts[number] : self.starts[number + 1] - 1] == line:
+                if self.line(number) == line:
                     return number
                 place += 1
         return None
@@ -88,6 +92,18 @@ class PackedTerms:
         while len(self.index) > 1 and 4 * len(self.index[-1]) >= len(self.index[-2]):
             self.index[-2:] = [np.sort(np.concatenate(self.index[-2:]), kind="stable")]
         return np.asarray(found[first])
+
+    def followed_by(self, other: PackedTerms) -> PackedTerms:
+        """These terms and then the other's, which must all be new."""
+        starts = np.concatenate([self.starts, np.asarray(other.starts)[1:] + self.starts[-1]])
+        return PackedTerms(b"".join([self.text, other.text]), starts, [*self.index, other.whole_index() + len(self)])
+
+    def where(self, mask: Mask) -> PackedTerms:
+        """Just these terms, numbered anew."""
+        lengths, (sums, numbers) = np.diff(self.starts), rows_with(self.whole_index(), 2).T
+        text = np.frombuffer(self.text, np.uint8)[np.repeat(mask, lengths)].tobytes()
+        index = _run(sums[mask[numbers]], np.cumsum(mask)[numbers[mask[numbers]]] - 1)
+        return PackedTerms(text, np.concatenate([[0], np.cumsum(lengths[mask])]), [index])
 
     def whole_index(self) -> Column:
         return np.sort(np.concatenate([np.empty(0, np.int64), *self.index]), kind="stable")

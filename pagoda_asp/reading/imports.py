@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -51,13 +51,22 @@ def _ontology_names(parsed: Parsed) -> _Names:
     return _Names(keys(own), keys(possible))
 
 
-class ImportClosure:
-    """Iterates over the given documents and all that they import. `missing` then says what was not found."""
+def address_of(target: Term) -> str:
+    """What the object of an `owl:imports` names."""
+    return parse_literal(target).lexical if is_literal(target) else target.strip("<>")
 
-    def __init__(self, sources: Sequence[Source], options: ImportOptions) -> None:
-        self.missing: list[str] = []
+
+class ImportClosure:
+    """Iterates over the given documents and all that they import. `missing` then says what was not found.
+
+    `loaded` has the keys of ontologies that need not be looked for, and then also of those that were found.
+    """
+
+    def __init__(self, sources: Sequence[Source], options: ImportOptions, loaded: Collection[str] = ()) -> None:
+        self.missing: dict[str, str] = {}
+        self.loaded = frozenset(loaded)
         self._sources, self._options = list(sources), options
-        self._present = {ontology_key(namespace) for namespace in (OWL, RDF, RDFS, SWRL, SWRLB)}
+        self._present = {*loaded, *map(ontology_key, (OWL, RDF, RDFS, SWRL, SWRLB))}
         self._maybe_present: set[str] = set()
         self._sibling_names: dict[Path, set[str]] = {}
         self.catalogs = Catalogs()
@@ -73,7 +82,7 @@ class ImportClosure:
             self._present |= {ontology_key(source.base), *names.own}
             self._maybe_present |= names.possible
             for _, target in parsed.pairs(owl.imports):
-                wanted.append((parse_literal(target).lexical if is_literal(target) else target.strip("<>"), source))
+                wanted.append((address_of(target), source))
             return source, parsed
 
         for source, parsed in zip(self._sources, parse_all(self._sources, self._options.fetch), strict=True):
@@ -99,7 +108,8 @@ class ImportClosure:
                 yield note(found, parsed)
             self._present.add(ontology_key(address))
         here = self._present | self._maybe_present
-        self.missing = [problem for key, problem in problems.items() if key not in here]
+        self.missing = {key: problem for key, problem in problems.items() if key not in here}
+        self.loaded = frozenset(key for key in here if not key.startswith(("file:", "_:")))
 
     def _locate(self, address: str, importer: Source) -> Source | str:
         """The document, or why there is none."""

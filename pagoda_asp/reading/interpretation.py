@@ -30,7 +30,8 @@ def interpret(record: Record, skip_axioms: bool = False) -> Ontology:
     statements = Statements(dictionary, [document.name for document in record.documents], record.by_document())
     graph = Graph(statements.schema)
     rule_notes = statements.texts_about(_instances(graph, dictionary, {swrl.Imp}))
-    statements.drop_about(_instances(graph, dictionary, vocabulary.REIFICATION_TYPES | vocabulary.AXIOM_TYPES))
+    axiom_nodes = _instances(graph, dictionary, vocabulary.REIFICATION_TYPES | vocabulary.AXIOM_TYPES)
+    statements.drop_about(axiom_nodes)
     kinds = Kinds(graph, {name: statements.kinds_used(name) for name in statements.properties}, dictionary.opaque)
     mapped = read_axioms(graph, kinds, rule_notes)
     statements.add([*mapped.lists, *mapped.annotations])
@@ -54,7 +55,7 @@ def interpret(record: Record, skip_axioms: bool = False) -> Ontology:
         datatypes=signature.datatypes.union(filter(is_unknown, dictionary.opaque)),
         loose_properties=frozenset(loose - annotations),
     )
-    absent = list(map(Omission, record.missing))
+    absent = list(map(Omission, record.missing.values()))
     unused = [*map(Omission, record.unread), *statements.skipped, *mapped.skipped]
     return Ontology(
         dictionary,
@@ -71,6 +72,7 @@ def interpret(record: Record, skip_axioms: bool = False) -> Ontology:
         omissions=tuple(absent if skip_axioms else absent + unused),
         warnings=(*record.warnings, *mapped.warnings, *_warnings(record, signature)),
         entities=np.flatnonzero(entities),
+        axiom_nodes=np.flatnonzero(axiom_nodes),
         stated=record.stated,
         partly_used=frozenset(statements.partly_used),
     )

@@ -22,9 +22,15 @@ class Record:
     """For each prefix, the first file with each meaning."""
     unread: tuple[str, ...] = ()
     """What a file holds that could not be turned into triples."""
-    missing: tuple[str, ...] = ()
-    """The imports that were not found, unless that is intended."""
+    missing: dict[str, str] = field(default_factory=dict)
+    """By its `ontology_key`, a message on each import that was not found, unless that is intended."""
     warnings: tuple[str, ...] = ()
+    ontologies: frozenset[str] = frozenset()
+    """The keys of the ontologies that were found."""
+    is_updated: bool = False
+    """Whether it has changes that no file has."""
+    origin: object = field(default_factory=object)
+    """Of two records with the same origin, the later one only has more terms and triples at the end."""
 
     def spans(self) -> list[slice]:
         """Where each document's triples are."""
@@ -38,4 +44,7 @@ class Record:
         """The record with just these triples."""
         counts = (int(mask[span].sum()) for span in self.spans())
         documents = (replace(document, triples=count) for document, count in zip(self.documents, counts, strict=True))
-        return replace(self, stated=self.stated.where(mask), documents=tuple(documents))
+        return replace(self, stated=self.stated.where(mask), documents=tuple(documents), origin=object())
+
+    def accepting_missing(self) -> Record:
+        return replace(self, missing={}, warnings=(*self.missing.values(), *self.warnings))

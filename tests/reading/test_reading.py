@@ -19,7 +19,8 @@ from pagoda_asp import InputError, KnowledgeBase
 from pagoda_asp.export.turtle import Turtle
 from pagoda_asp.model.terms import OWL, RDF, RDFS
 from pagoda_asp.reading.imports import ImportOptions
-from pagoda_asp.reading.loader import interpret, read
+from pagoda_asp.reading.interpretation import interpret
+from pagoda_asp.reading.loader import read
 from pagoda_asp.reading.sources import Source
 from pagoda_asp.reading.syntaxes.documents import parse
 

@@ -97,6 +97,8 @@ class Statements:
 
     def drop_about(self, subjects: Mask) -> None:
         """Forget the property values of these subjects."""
+        if not subjects.any():
+            return
         kept = {name: rows[~subjects[rows[:, _SUBJECT]]] for name, rows in self.properties.items()}
         self.partly_used.update(name for name, rows in kept.items() if len(rows) < len(self.properties[name]))
         self.properties = {name: rows for name, rows in kept.items() if len(rows)}
@@ -108,8 +110,7 @@ class Statements:
     def facts(self, annotations: set[Term]) -> Iterator[tuple[Predicate, Rows, Column]]:
         """Each predicate with its rows and the document of each row. A predicate may come more than once."""
         for name, rows in self.classes.items():
-            is_top = name in (owl.NamedIndividual, rdfs.Resource)
-            yield TOP if is_top else class_predicate(name), rows[:, :1], rows[:, _FILE]
+            yield predicate_of_type(name), rows[:, :1], rows[:, _FILE]
         for name, rows in self.properties.items():
             if name == owl.sameAs or name in annotations:
                 yield EQUAL if name == owl.sameAs else Predicate(name, 2, "annotation"), rows[:, :2], rows[:, _FILE]
@@ -118,6 +119,10 @@ class Statements:
             for kind, part in (("data", rows[literals]), ("object", rows[~literals])):
                 if len(part):
                     yield Predicate(name, 2, kind), part[:, :2], part[:, _FILE]
+
+
+def predicate_of_type(name: Term) -> Predicate:
+    return TOP if name in (owl.NamedIndividual, rdfs.Resource) else class_predicate(name)
 
 
 def by_value(facts: dict[Predicate, Rows], dictionary: Dictionary) -> dict[Predicate, Rows]:
