@@ -22,7 +22,7 @@ from .reading.sources import Source, sources_at
 from .reasoning.bounded import Bounded
 from .reasoning.run import Run
 from .reasoning.session import Session
-from .reasoning.state import State
+from .reasoning.state import Means, State
 from .sparql import answering
 from .sparql.beyond_owl import extras_of
 from .sparql.given_terms import read_term
@@ -69,7 +69,7 @@ class KnowledgeBase:
         with _LOCK, self._stages.timed("reading") as record:
             options = ImportOptions(catalog, fetch_imports, skip_imports)
             triples = read(self._sources(sources, data), options, self._stages.progress)
-            self._state = State(triples, skip_axioms, self._stages, self._hermit)
+            self._state = State.of(triples, Means(skip_axioms, self._stages, self._hermit))
             record.size = sum(document.triples for document in self._ontology.documents)
 
     def _sources(self, given: Iterable[Any], data: str | bytes | None) -> list[Source]:

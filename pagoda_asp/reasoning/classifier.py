@@ -1,7 +1,7 @@
 """Which classes are below which. Each class gets two bounds from the tableau, and what is left goes to the pipeline."""
 
-from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from ..control.deadlines import Deadline
 from ..gap.tableau.prover import Consequences, Tableau
@@ -19,13 +19,19 @@ _FEW = 3  # superclasses; up to so many are each searched downwards
 _FIRST_TURN = 2.0  # seconds for one class, before all the others have had theirs
 
 
-class Classifier:
-    """What it has settled about a class is kept."""
+@dataclass(frozen=True)
+class Hierarchy:
+    """What is known about some classes: the tableau's bounds, and the verdicts of the pipeline."""
 
-    def __init__(self, reasoner: Reasoner) -> None:
-        self._reasoner = reasoner
-        self._settled: dict[Conjunction, Consequences] = {}
-        self._verified: dict[Conjunction, dict[Predicate, bool]] = defaultdict(dict)
+    settled: dict[Conjunction, Consequences] = field(default_factory=dict)
+    verified: dict[Conjunction, dict[Predicate, bool]] = field(default_factory=dict)
+
+
+class Classifier:
+    """What it settles about a class is kept in `known`."""
+
+    def __init__(self, reasoner: Reasoner, known: Hierarchy) -> None:
+        self._reasoner, self._settled, self._verified = reasoner, known.settled, known.verified
 
     def subsumptions(
         self, subs: Sequence[Conjunction], sups: Sequence[Predicate], deadline: Deadline, verify: Verifier
@@ -40,7 +46,7 @@ class Classifier:
         if tableau is None:
             return found | self._verify(dict.fromkeys(subs, wanted), verify)
         with self._reasoner.stages.timed("tableau"):
-            if len(wanted) <= _FEW < len(subs):
+            if len(wanted) <= _FEW < len(subs) and not self._settled.keys() >= set(subs):
                 told, subs = self._pruned(tableau, subs, wanted, deadline)
                 found |= told
             bounds = self._bounds(tableau, subs, wanted, deadline)
@@ -52,6 +58,8 @@ class Classifier:
         return found | self._verify(undecided, verify)
 
     def _verify(self, asked: Mapping[Conjunction, set[Predicate]], verify: Verifier) -> Pairs:
+        for sub in asked:
+            self._verified.setdefault(sub, {})
         subs = [sub for sub, sups in asked.items() if not self._verified[sub].keys() >= sups]
         sups = sorted(set[Predicate]().union(*map(asked.__getitem__, subs)))
         holding, is_decided = verify(subs, sups) if subs else (set(), False)

@@ -14,7 +14,7 @@ from ..model.rows import tuples_of
 from ..model.terms import Term, is_literal, owl
 from .bounded import Level
 from .questions import Question, ask
-from .reasoner import Reasoner
+from .reasoner import Reasoner, program_for
 from .run import Run
 from .session import Session
 
@@ -108,7 +108,9 @@ def _passes(
     try:
         extended = base.extended(axiom for probe in probes.values() for axiom in probe.axioms)
         joins_values = any(test.joins_values for test in tests if test)
-        reasoner = Reasoner(extended, session.stages, session.hermit, joins_values)
+        reasoner = Reasoner(
+            extended, program_for(extended, session.stages, joins_values), session.stages, session.hermit
+        )
         run.doubts += reasoner.check(run.deadline.remaining or 1e-3)
         return all_tests(absurd) | _answered(reasoner, probes, tests, run)
     except InconsistentError:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 
 from ..bounds.bounds import Bounds
+from ..bounds.materialisation import Closure, Materialisation
 from ..bounds.rewritten import RewritingBound
 from ..bounds.structure import Structure
 from ..control.deadlines import Deadline
@@ -43,14 +44,27 @@ def rules_of(ontology: Ontology, share_values: bool, literally: bool = False) ->
     return translate(calculated=calculate(program, ontology.dictionary))
 
 
+def program_for(ontology: Ontology, stages: Stages, share_values: bool = False) -> Program:
+    with stages.timed("normalisation") as record:
+        program = store_once(rules_of(ontology, share_values))
+        record.size = len(program.statements)
+    return program
+
+
 class Reasoner:
-    def __init__(self, ontology: Ontology, stages: Stages, hermit: HermitProcess, share_values: bool = False) -> None:
-        self.ontology, self.stages, self.hermit = ontology, stages, hermit
-        with stages.timed("normalisation") as record:
-            self.program = store_once(rules_of(ontology, share_values))
-            record.size = len(self.program.statements)
-        self.fact_count = self.program.fact_count
-        self.bounds = Bounds(self.program, engine_for(stages.engine, self.fact_count), stages)
+    """`program` is the ontology's. `Bounds` says what they may `start` from."""
+
+    def __init__(
+        self,
+        ontology: Ontology,
+        program: Program,
+        stages: Stages,
+        hermit: HermitProcess,
+        start: Closure | Materialisation | None = None,
+    ) -> None:
+        self.ontology, self.program, self.stages, self.hermit = ontology, program, stages, hermit
+        self.fact_count = program.fact_count
+        self.bounds = Bounds(program, engine_for(stages.engine, self.fact_count), stages, start)
         self.gap = GapChecker(self.bounds, stages, hermit)
         self._is_large = self.fact_count >= LARGE
         self._doubts: list[str] | None = None

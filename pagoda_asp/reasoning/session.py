@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
+from ..bounds.materialisation import Materialisation
 from ..control.stages import Stages
 from ..engine.joins import Table
 from ..gap.hermit.process import HermitProcess
@@ -20,10 +21,11 @@ from ..model.rules import TOP, Predicate, class_predicate
 from ..model.terms import Term, is_literal
 from ..translation.predicate_graph import reads
 from .bounded import Bounded, Level
-from .classifier import Classifier
+from .classifier import Classifier, Hierarchy
+from .findings import Findings
 from .omissions import Omissions
 from .questions import ClassQuestion, Question, ask, ask_classes
-from .reasoner import Reasoner
+from .reasoner import Reasoner, program_for
 from .run import Run
 
 _KEPT_EXTENSIONS = 3
@@ -34,10 +36,11 @@ class Extended:
     """The reasoner of the knowledge base with some more axioms, and what is kept beside it."""
 
     reasoner: Reasoner
+    hierarchy: Hierarchy = field(default_factory=Hierarchy)
 
     @cached_property
     def classifier(self) -> Classifier:
-        return Classifier(self.reasoner)
+        return Classifier(self.reasoner, self.hierarchy)
 
     @cached_property
     def omissions(self) -> Omissions:
@@ -45,21 +48,41 @@ class Extended:
 
 
 class Session:
-    def __init__(self, ontology: Ontology, stages: Stages, hermit: HermitProcess) -> None:
+    """It can take up the `Findings` on this ontology, or go on from the first bound of an earlier session."""
+
+    def __init__(
+        self, ontology: Ontology, stages: Stages, hermit: HermitProcess, start: Findings | Materialisation | None = None
+    ) -> None:
         self.ontology, self.stages, self.hermit = ontology, stages, hermit
-        self.reasoner = Reasoner(ontology, stages, hermit)
-        self._plain = Extended(self.reasoner)
+        if isinstance(start, Findings):
+            self.reasoner = Reasoner(ontology, start.program, stages, hermit, start.closure)
+            for name, extension in start.extensions.items():
+                self.reasoner.bounds.adopt(name, extension)
+            self._plain, self._is_proved = Extended(self.reasoner, start.hierarchy), bool(start.is_consistent)
+        else:
+            self.reasoner = Reasoner(ontology, program_for(ontology, stages), stages, hermit, start)
+            self._plain, self._is_proved = Extended(self.reasoner), False
         self._constrains_everything = any(TOP in reads(statement) for statement in self.reasoner.program.statements)
         self._extensions: dict[tuple[tuple[ax.Axiom, ...], bool], Extended] = {}
         self._stricter: dict[tuple[ax.Axiom, ...], Session | None] = {}
 
     def check(self, timeout: float | None) -> list[str]:
         """Why consistency is not proved: nothing, if it is. Raises `InconsistentError`."""
+        if self._is_proved:
+            return []
         doubts = self.reasoner.check(timeout)
         threats = self._plain.omissions.threats()
         if threats and self.stricter(threats, timeout) is None:
             return [*self._culprits(threats), *doubts]
+        self._is_proved = not doubts
         return doubts
+
+    def findings(self, clash: InconsistentError | None) -> Findings:
+        bounds, verdict = self.reasoner.bounds, False if clash else self._is_proved or None
+        closure, clashing = bounds.base.closure(), clash.individual if clash else None
+        return Findings(
+            self.ontology, bounds.program, closure, bounds.extensions, self._plain.hierarchy, verdict, clashing
+        )
 
     def threats(self) -> list[str]:
         """The reasons of the skipped axioms that are not plainly beyond the reach of the data."""
@@ -100,8 +123,9 @@ class Session:
         if key not in self._extensions:
             if len(self._extensions) >= _KEPT_EXTENSIONS:
                 del self._extensions[next(iter(self._extensions))]
-            reasoner = Reasoner(self.ontology.extended(key[0]), self.stages, self.hermit, share_values)
-            self._extensions[key] = Extended(reasoner)
+            ontology = self.ontology.extended(key[0])
+            program = program_for(ontology, self.stages, share_values)
+            self._extensions[key] = Extended(Reasoner(ontology, program, self.stages, self.hermit))
         return self._extensions[key]
 
     def reasoner_for(self, question: Question) -> Reasoner:

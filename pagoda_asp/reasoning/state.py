@@ -4,35 +4,72 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Collection, Iterator
-from functools import cached_property
+from dataclasses import dataclass
 
 import numpy as np
 
+from ..bounds.materialisation import Materialisation
 from ..control.stages import Stages
 from ..gap.hermit.process import HermitProcess
 from ..model.errors import InconsistentError
 from ..model.labels import Labels
+from ..model.ontology import Ontology
 from ..model.terms import Term
 from ..reading.interpretation import interpret
+from ..reading.mapping.more_facts import with_more_facts
 from ..reading.record import Record
+from .findings import Findings
 from .session import Session
 
 _KEPT_PARTS = 3
 
 
+@dataclass(frozen=True)
+class Means:
+    """What all the states of one knowledge base reason with."""
+
+    skip_axioms: bool
+    stages: Stages
+    hermit: HermitProcess
+
+
 class State:
-    """Raises `InputError` if an axiom is malformed."""
+    """`ontology` is the meaning of the `record`. `Session` says what it may `start` from."""
 
-    def __init__(self, record: Record, skip_axioms: bool, stages: Stages, hermit: HermitProcess) -> None:
-        self.record, self.ontology = record, interpret(record, skip_axioms)
-        self._skip_axioms, self._stages, self._hermit = skip_axioms, stages, hermit
-        self.labels = Labels(self.ontology)
+    def __init__(
+        self, record: Record, ontology: Ontology, means: Means, start: Findings | Materialisation | None = None
+    ) -> None:
+        self.record, self.ontology, self.means, self._start = record, ontology, means, start
+        self.labels = Labels(ontology)
         self._clash: InconsistentError | None = None
+        if isinstance(start, Findings) and start.is_consistent is False:
+            self._clash = InconsistentError(start.clashing)
         self._parts: dict[frozenset[int], State] = {}
+        self._session: Session | None = None
 
-    @cached_property
+    @staticmethod
+    def of(record: Record, means: Means, findings: Findings | None = None) -> State:
+        """Raises `InputError` if an axiom is malformed."""
+        return State(record, findings.ontology if findings else interpret(record, means.skip_axioms), means, findings)
+
+    def changed_to(self, record: Record) -> State:
+        """The state after an update. If that only added triples, what was derived is kept."""
+        if record.origin is not self.record.origin:
+            return State.of(record, self.means)
+        ontology = with_more_facts(self.ontology, record) if record.missing == self.record.missing else None
+        has_begun = self._session or isinstance(self._start, Findings)
+        start = self.session.reasoner.bounds.base if has_begun else self._start
+        return State(record, ontology or interpret(record, self.means.skip_axioms), self.means, start)
+
+    @property
     def session(self) -> Session:
-        return Session(self.ontology, self._stages, self._hermit)
+        if self._session is None:
+            self._session = Session(self.ontology, self.means.stages, self.means.hermit, self._start)
+            self._start = None
+        return self._session
+
+    def findings(self) -> Findings:
+        return self.session.findings(self._clash)
 
     def doubts(self, timeout: float | None) -> list[str]:
         """Why consistency is not proved: nothing, if it is. Raises `InconsistentError`."""
@@ -62,7 +99,5 @@ class State:
             if len(self._parts) >= _KEPT_PARTS:
                 del self._parts[next(iter(self._parts))]
             whole = chosen.all()
-            self._parts[numbers] = (
-                self if whole else State(self.record.where(chosen), self._skip_axioms, self._stages, self._hermit)
-            )
+            self._parts[numbers] = self if whole else State.of(self.record.where(chosen), self.means)
         return self._parts[numbers]

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from helpers import members, names, restriction, some, union
 
-from pagoda_asp.control.deadlines import Deadline
+from pagoda_asp.control.deadlines import NEVER, Deadline
 from pagoda_asp.control.workers import isolated
 from pagoda_asp.gap.hermit.process import HermitProcess
 from pagoda_asp.model.errors import LimitError
@@ -34,7 +34,8 @@ def pigeons(holes):
 
 
 @pytest.mark.parametrize("without", [["hermit"], ["solver"]])
-def test_one_hard_corner_does_not_block_the_rest(load, without):
+def test_one_hard_corner_does_not_block_the_rest(load, hermit, without):
+    hermit.is_consistent("Ontology()", "Ontology()", NEVER)  # the JVM's start should not use up the time
     kb = load(EASY + pigeons(12), without=without, timeout=5)
     result = kb.query(QUERY)
     assert (names(result), names(result.undecided)) == ({"easy", "sure"}, {"hard"})
