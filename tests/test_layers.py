@@ -22,7 +22,7 @@ ROWS = [
     ["gap"],
     ["reasoning"],
     ["sparql"],
-    ["explain", "export"],
+    ["store", "explain", "export"],
     ["knowledge_base"],
     ["cli", "server"],
 ]

@@ -1,0 +1,1 @@
+"""Saved knowledge bases. `docs/store.md` describes the format."""
