@@ -23,10 +23,10 @@ class Dictionary:
     What was read from files is `packed`. The few terms that come after those are ordinary strings.
     """
 
-    def __init__(self, packed: PackedTerms | None = None) -> None:
+    def __init__(self, packed: PackedTerms | None = None, later: Sequence[Term] = ()) -> None:
         self.packed = PackedTerms() if packed is None else packed
-        self._later: list[Term] = []
-        self._numbers: dict[Term, int] = {}
+        self._later = list(later)
+        self._numbers = {term: number for number, term in enumerate(later, len(self.packed))}
         self.unusual: dict[Term, int] = {}
         """By a value's canonical spelling, the number that stands for it, if that one is spelt otherwise."""
         self.respelt: dict[int, int] = {}
@@ -63,9 +63,7 @@ class Dictionary:
 
     def up_to(self, size: int) -> Dictionary:
         """A copy with the terms below this number, which must include the packed ones."""
-        copy = Dictionary(self.packed)
-        copy._later = self._later[: size - len(self.packed)]
-        copy._numbers = {term: number for term, number in self._numbers.items() if number < size}
+        copy = Dictionary(self.packed, self._later[: size - len(self.packed)])
         copy.unusual = {term: number for term, number in self.unusual.items() if number < size}
         copy.respelt = {number: first for number, first in self.respelt.items() if number < size}
         copy.opaque = {datatype: term for datatype, term in self.opaque.items() if copy.spelling(term) is not None}
