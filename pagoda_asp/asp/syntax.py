@@ -9,6 +9,10 @@ from pathlib import Path
 from ..model.rules import BOTTOM, EQUAL, Argument, Atom, Predicate, Rule
 from ..model.terms import local_name
 
+_PACKAGE = Path(__file__).resolve().parent.parent
+ENCODINGS = _PACKAGE / "encodings" if (_PACKAGE / "encodings").is_dir() else _PACKAGE.parent / "encodings"
+"""A wheel has the folder inside the package, and a checkout beside it."""
+
 
 def print_argument(argument: Argument) -> str:
     return argument.upper() if isinstance(argument, str) else str(argument)
@@ -40,10 +44,7 @@ def print_rule(rule: Rule, atom: Callable[[Atom], str], head: str | None = None,
 
 @cache
 def encoding(name: str) -> str:
-    """A file of `encodings/`. A wheel has the folder inside the package, and a checkout beside it."""
-    package = Path(__file__).resolve().parent.parent
-    folder = package / "encodings" if (package / "encodings").is_dir() else package.parent / "encodings"
-    return (folder / f"{name}.lp").read_text(encoding="utf-8")
+    return (ENCODINGS / f"{name}.lp").read_text(encoding="utf-8")
 
 
 @cache

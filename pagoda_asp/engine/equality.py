@@ -22,6 +22,10 @@ class Equality:
         is_listed = (rows >= 0) & (rows < len(self._of))
         return np.where(is_listed, self._of[np.where(is_listed, rows, 0)], rows)
 
+    @property
+    def representatives(self) -> Column:
+        return self._of
+
     def joined(self, pairs: Rows) -> Equality:
         """The equality in which the two elements of each pair are in one class too."""
         of = np.concatenate([self._of, np.arange(len(self._of), pairs.max() + 1, dtype=np.int32)])

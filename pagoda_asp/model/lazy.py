@@ -29,6 +29,9 @@ class LazyArrays(Mapping[Key, Rows], Generic[Key]):
     def __or__(self, other: Mapping[Key, Rows]) -> dict[Key, Rows]:
         return {**self, **other}
 
+    def __ror__(self, other: Mapping[Key, Rows]) -> dict[Key, Rows]:
+        return {**other, **self}
+
 
 def sizes(arrays: Mapping[Key, Rows]) -> dict[Key, int]:
     """The length of each array, without fetching any."""
