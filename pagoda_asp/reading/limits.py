@@ -14,6 +14,7 @@ MAX_ENTITY_GROWTH = 100
 """How many times larger XML may become when its entities are expanded, once it is over 8 MB."""
 MAX_QUERY_SIZE = 1_000_000
 """Characters."""
+MAX_UPDATE_SIZE = 50_000_000
 MAX_QUERY_PATTERNS = 500
 MAX_QUERY_OPERATORS = 2000
 MAX_DOWNLOAD = 2**30

@@ -23,9 +23,9 @@ class ClauseReader:
         self.has_star = False
         """Whether a `*`, as in `SELECT *` or `COUNT(*)`, stands for variables that it does not name."""
 
-    def template(self, reader: TripleReader | None = None) -> list[Triple]:
-        """Triples without paths, up to a brace or a keyword."""
-        tokens, block, start = self._tokens, Block(), self._tokens.place
+    def template(self, reader: TripleReader | None = None, block: Block | None = None) -> list[Triple]:
+        """Triples without paths, up to a brace or a keyword, after any that the block has."""
+        tokens, block, start = self._tokens, block or Block(), self._tokens.place
         reader = reader or TripleReader(tokens)
         while tokens.next.text not in ("}", "GRAPH"):
             reader.read(block)

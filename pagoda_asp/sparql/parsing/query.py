@@ -88,11 +88,12 @@ class PreparedQuery:
 
     def __init__(self, text: str | QueryText) -> None:
         self._source = source = QueryText(text) if isinstance(text, str) else text
-        _check_limit(len(source.text), MAX_QUERY_SIZE, "characters", source)
-        self._tokens = checked_tokens(source)
+        check_limit(len(source.text), MAX_QUERY_SIZE, "characters", source)
+        self._tokens = tokenise(source)
+        check_depth(self._tokens, source)
+        check_operators(self._tokens, source)
         first = _read(Tokens(source, self._tokens, None))
-        blocks = [block for block in nested(first.select) if isinstance(block, Block)]
-        _check_limit(sum(len(b.triples) + len(b.paths) for b in blocks), MAX_QUERY_PATTERNS, "triple patterns", source)
+        check_patterns(first.select, source)
         self.name: str = source.name
         self.form: str = first.form
         self.variables: tuple[str, ...] = first.variables
@@ -168,15 +169,22 @@ def _describe(tokens: Tokens, reader: ClauseReader) -> tuple[list[Term], Select]
     return [name for name in names if name[0] != "?"], with_all_columns(select) if is_star else select
 
 
-def checked_tokens(source: QueryText) -> list[Token]:
+def check_depth(tokens: list[Token], source: QueryText) -> None:
     """Reading and evaluating recurse on brackets and on chains of operators, so those are limited."""
-    tokens, depth = tokenise(source), 0
+    depth = 0
     for token in tokens:
         depth += (token.text in ("(", "[", "{")) - (token.text in (")", "]", "}"))
-        _check_limit(depth, MAX_NESTING, "levels of nesting", source)
-    _check_limit(sum(map(_is_operator, _outside_values(tokens))), MAX_QUERY_OPERATORS, "operators and groups", source)
+        check_limit(depth, MAX_NESTING, "levels of nesting", source)
     allow_nesting()
-    return tokens
+
+
+def check_operators(tokens: list[Token], source: QueryText) -> None:
+    check_limit(sum(map(_is_operator, _outside_values(tokens))), MAX_QUERY_OPERATORS, "operators and groups", source)
+
+
+def check_patterns(select: Select, source: QueryText) -> None:
+    blocks = [block for block in nested(select) if isinstance(block, Block)]
+    check_limit(sum(len(b.triples) + len(b.paths) for b in blocks), MAX_QUERY_PATTERNS, "triple patterns", source)
 
 
 def _is_operator(token: Token) -> bool:
@@ -192,6 +200,6 @@ def _outside_values(tokens: list[Token]) -> list[Token]:
     return found
 
 
-def _check_limit(count: int, limit: int, what: str, source: QueryText) -> None:
+def check_limit(count: int, limit: int, what: str, source: QueryText) -> None:
     if count > limit:
         raise InputError(f"{source.place}: the query is beyond the limit of {limit:,} {what}. Split it.")

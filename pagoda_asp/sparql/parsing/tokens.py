@@ -92,7 +92,7 @@ class Tokens:
         self.source, self.all, self.place = source, [*tokens, Token("end", "", len(source.text))], 0
         self.prefixes, self.base = STANDARD_PREFIXES | dict(known or {}), source.base
         self._is_strict = known is not None
-        self._declared: set[str] = set()
+        self.declared: set[str] = set()
         self.borrowed: dict[str, None] = {}
         """The prefixes that the query uses without declaring them."""
         while self.next.text in ("PREFIX", "BASE"):
@@ -103,7 +103,7 @@ class Tokens:
             else:
                 prefix = self.take("name").text[:-1]
                 self.prefixes[prefix] = self._absolute(self.take("iri"))[1:-1]
-                self._declared.add(prefix)
+                self.declared.add(prefix)
         self.all, self.place = [*self._with_terms(), self.all[-1]], 0
 
     @property
@@ -140,7 +140,7 @@ class Tokens:
         if self.next.kind != "name":
             return self._absolute(self.take("iri"))
         prefix, _, local = self.take().text.partition(":")
-        if prefix not in self._declared:
+        if prefix not in self.declared:
             self.borrowed[prefix] = None
         if self._is_strict and prefix not in self.prefixes:
             raise InputError(
