@@ -190,7 +190,15 @@ class EntailedGraph:
             parts = self._for_any_predicate(triple, hints)
         else:
             parts = [self._entailed([triple], (), hints)]
+        if self._run.omits_thing and triple.object[0] == "?":
+            parts = [part.map(partial(self._without_thing, triple)) for part in parts]
         return Bounded.combine(parts, lambda tables: distinct(concatenated([stated, *tables])))
+
+    def _without_thing(self, triple: Triple, table: Table) -> Table:
+        is_dropped = table.column(triple.object) == self._terms.number(owl.Thing)
+        if triple.predicate[0] == "?":
+            return table.where(~(is_dropped & (table.column(triple.predicate) == self._terms.number(rdf.type))))
+        return table.where(~is_dropped) if triple.predicate == rdf.type else table
 
     def _for_any_predicate(self, triple: Triple, hints: Hints) -> list[Bounded[Table]]:
         """The properties, the types, and the other names. A constant is a hint here, so it is made no individual."""
