@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .model.errors import InconsistentError, InputError, PagodaError
+from .model.errors import IncompleteError, InconsistentError, InputError, PagodaError
 
 if TYPE_CHECKING:
     from .explain.explanation import Explanation
@@ -12,10 +12,13 @@ if TYPE_CHECKING:
     from .knowledge_base import KnowledgeBase
     from .sparql.parsing.query import PreparedQuery
     from .sparql.result import Result
+    from .sparql.updating import Change
 
 __all__ = [
+    "Change",
     "Classification",
     "Explanation",
+    "IncompleteError",
     "InconsistentError",
     "InputError",
     "KnowledgeBase",
@@ -26,6 +29,7 @@ __all__ = [
 ]
 
 _LAZY = {
+    "Change": ".sparql.updating",
     "Classification": ".export.classification",
     "Explanation": ".explain.explanation",
     "KnowledgeBase": ".knowledge_base",

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import threading
 import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self, TextIO, get_args
 
 from .control.deadlines import Deadline
@@ -17,8 +19,6 @@ from .model.errors import InconsistentError, InputError, LimitError
 from .model.ontology import Ontology
 from .model.terms import iri
 from .reading.imports import ImportOptions
-from .reading.loader import read
-from .reading.sources import Source, sources_at
 from .reasoning.bounded import Bounded
 from .reasoning.run import Run
 from .reasoning.session import Session
@@ -28,14 +28,18 @@ from .sparql.beyond_owl import extras_of
 from .sparql.given_terms import read_term
 from .sparql.parsing.query import PreparedQuery, Query
 from .sparql.result import Result
+from .store.keeper import Keeper
 
 if TYPE_CHECKING:
     from .explain.explanation import Explanation
     from .export.classification import Classification
     from .export.overview import Overview
+    from .sparql.parsing.update import Update
+    from .sparql.updating import Change
 
 Semantics = Literal["mixed", "ground", "certain", "graph", "stated"]
 
+_RENEWAL_SECONDS = 10  # for the hierarchy, when a store is saved after updates
 _LOCK = threading.RLock()
 """One for all knowledge bases: a process must not fork while another thread is inside clingo."""
 os.register_at_fork(before=_LOCK.acquire, after_in_parent=_LOCK.release, after_in_child=_LOCK.release)
@@ -44,7 +48,7 @@ os.register_at_fork(before=_LOCK.acquire, after_in_parent=_LOCK.release, after_i
 class KnowledgeBase:
     """Ontologies and data, loaded once and ready for any number of queries.
 
-    A source is the path of a file or a folder, an rdflib graph, or an owlready2 ontology. `data` is a document
+    A source is the path of a file, a folder or a store, an rdflib graph, or an owlready2 ontology. `data` is a document
     as text. `timeout` is in seconds, for the consistency check and for each query, and 0 means none.
     Raises `InputError` on bad input.
     """
@@ -65,30 +69,18 @@ class KnowledgeBase:
     ) -> None:
         self._timeout = _checked(timeout)
         self._stages, self._hermit = Stages(without, progress or (lambda _: None), engine), HermitProcess(hermit_heap)
-        self._notes: list[str] = []
         with _LOCK, self._stages.timed("reading") as record:
-            options = ImportOptions(catalog, fetch_imports, skip_imports)
-            triples = read(self._sources(sources, data), options, self._stages.progress)
-            self._state = State.of(triples, Means(skip_axioms, self._stages, self._hermit))
+            means, options = (
+                Means(skip_axioms, self._stages, self._hermit),
+                ImportOptions(catalog, fetch_imports, skip_imports),
+            )
+            self._keeper = Keeper(sources, data, options, means)
             record.size = sum(document.triples for document in self._ontology.documents)
-
-    def _sources(self, given: Iterable[Any], data: str | bytes | None) -> list[Source]:
-        listed = [item for source in given for item in (source if isinstance(source, list | tuple) else [source])]
-        if not listed and data is None:
-            raise InputError("there is nothing to load. Name at least one file.")
-        found = sources_at([item for item in listed if isinstance(item, str | os.PathLike)], self._notes.append)
-        for item in (item for item in listed if not isinstance(item, str | os.PathLike)):
-            from .reading.objects import sources_of
-
-            found += sources_of(item)
-        if data is not None:
-            found.append(Source.of_text(data))
-        return found
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """What was odd about the input, without making results incomplete."""
-        return (*self._notes, *self._ontology.warnings)
+        return (*self._keeper.notes, *self._ontology.warnings)
 
     @property
     def skipped(self) -> tuple[str, ...]:
@@ -112,6 +104,11 @@ class KnowledgeBase:
     @progress.setter
     def progress(self, show: Callable[[str], None] | None) -> None:
         self._stages.progress = show or (lambda _: None)
+
+    @property
+    def store(self) -> Path | None:
+        """The store that updates are written to: the source, if that is one store and nothing else."""
+        return self._keeper.folder
 
     def info(self) -> Overview:
         """What was loaded, in figures."""
@@ -170,23 +167,84 @@ class KnowledgeBase:
         """
         with _LOCK:
             query = self._given(self._resolved(text), initBindings or {}, graphs, named_graphs)
-            self._run(semantics, bound, timeout)  # a bad argument should show before the long work
-            state = self._state_for(query)
-            with state.watching_for_a_clash():
-                doubts = self._doubts_before(state, semantics, bound)
-                start, run = time.perf_counter(), self._run(semantics, bound, timeout)
-                run.is_doubted = bool(doubts)
-                unknown = (name for name in query.default_graphs if not self._state.has_graph(name))
-                run.warnings += (f"there is no graph {name}: nothing is fetched for FROM" for name in unknown)
-                self._stages.progress(f"answering {query.source.name}")
-                try:
-                    rows = answering.answer(query, self._source(state, semantics), run)
-                except (LimitError, MemoryError) as error:
-                    run.doubts.append(str(error) if isinstance(error, LimitError) else "memory ran out")
-                    rows = Bounded.exactly([])
-            result = Result(query, rows, run, doubts, state.labels)
-            result.seconds = time.perf_counter() - start
-            return result
+            return self._answer(self._state, query, self._run(semantics, bound, timeout), timeout)
+
+    def _answer(self, whole: State, query: Query, run: Run, timeout: float | None) -> Result:
+        state = whole.of_graphs(query.default_graphs) if query.has_dataset else whole
+        with state.watching_for_a_clash():
+            doubts = self._doubts_before(state, run.semantics, run.bound)
+            start, run = time.perf_counter(), replace(run, deadline=self._deadline(timeout), is_doubted=bool(doubts))
+            unknown = (name for name in query.default_graphs if not whole.has_graph(name))
+            run.warnings += (f"there is no graph {name}: nothing is fetched for FROM" for name in unknown)
+            self._stages.progress(f"answering {query.source.name}")
+            try:
+                rows = answering.answer(query, _source(whole, state, run.semantics), run)
+            except (LimitError, MemoryError) as error:
+                run.doubts.append(str(error) if isinstance(error, LimitError) else "memory ran out")
+                rows = Bounded.exactly([])
+        result = Result(query, rows, run, doubts, state.labels)
+        result.seconds = time.perf_counter() - start
+        return result
+
+    def update(
+        self,
+        text: str | Update,
+        *,
+        semantics: Semantics = "graph",
+        timeout: float | None = None,
+        graphs: Iterable[str] = (),
+        named_graphs: Iterable[str] = (),
+    ) -> Change:
+        """Apply a SPARQL update to the stated triples, wholly or not at all. In a `store`, it is then on the disk.
+
+        Raises `InputError` on a bad one, `IncompleteError` if a WHERE may miss matches, and `InconsistentError` if it
+        would take away the last model. The graphs, if there are any, stand for a USING.
+        """
+        from .sparql.parsing.update import Update
+        from .sparql.updating import Draft
+
+        def ask(state: State, query: Query) -> Result:
+            run = replace(self._run(semantics), omits_thing=True)
+            return self._answer(state, self._given(query, {}, graphs, named_graphs), run, timeout)
+
+        update, graphs, named_graphs = Update(text) if isinstance(text, str) else text, list(graphs), list(named_graphs)
+        with _LOCK, self._keeper.changing(self._run(semantics, timeout=timeout).deadline):
+            before, draft = self._state, Draft(self._state, ask)
+            try:
+                draft.apply_all(update, has_dataset=bool(graphs or named_graphs))
+                draft.warnings += draft.state.doubts(self._timeout) if draft.state is not before else ()
+            except InconsistentError as error:
+                if self.check() is not False:
+                    raise self._refusal(error, draft.state) from None
+                if not draft.is_finished:
+                    raise
+                draft.warnings.append("the knowledge base is still inconsistent")
+            self._keeper.commit(draft.state)
+            return draft.change()
+
+    def _refusal(self, error: InconsistentError, state: State) -> InconsistentError:
+        from .explain.explainer import explain_clashes
+
+        refusal = InconsistentError(error.individual)
+        refusal.explanation = explain_clashes(state.session, self._timeout, None)
+        return refusal
+
+    def save(self, path: str | os.PathLike[str], *, replace: bool = False) -> None:
+        """Keep the triples, the bounds, the hierarchy and the verdict in a store. Raises `InputError`.
+
+        A store that is there is replaced, but one with updates that this knowledge base lacks only with `replace`.
+        """
+        with _LOCK:
+            self._keeper.check_destination(Path(path), replace)
+            self._save(Path(path), replace, self._timeout)
+
+    def _save(self, folder: Path, replace: bool, seconds_to_classify: float) -> None:
+        with contextlib.suppress(InconsistentError):
+            self.doubts()
+            self._session.reasoner.bounds.prepare(self._deadline(None))
+            self.classify(timeout=seconds_to_classify)
+        self._stages.progress("saving")
+        self._keeper.save(folder, replace, self._deadline(None))
 
     def _given(
         self, query: Query, bindings: Mapping[str, Any], graphs: Iterable[str], named_graphs: Iterable[str]
@@ -199,10 +257,6 @@ class KnowledgeBase:
 
     def _state_for(self, query: Query) -> State:
         return self._state.of_graphs(query.default_graphs) if query.has_dataset else self._state
-
-    def _source(self, state: State, semantics: str) -> answering.Source:
-        session = None if semantics == "stated" else state.session
-        return answering.Source(state.ontology, session, self._ontology.stated)
 
     def _doubts_before(self, state: State, semantics: str, bound: str | None) -> list[str]:
         """Why any result may be incomplete. For a bound, consistency is only checked as far as the lower one."""
@@ -244,7 +298,7 @@ class KnowledgeBase:
             state = self._state_for(resolved)
             doubts, run = self._doubts_before(state, semantics, None), self._run(semantics)
             run.is_doubted = bool(doubts)
-            explanation = explain_answer(self._source(state, semantics), resolved, answer, run, doubts, names)
+            explanation = explain_answer(_source(self._state, state, semantics), resolved, answer, run, doubts, names)
             return replace(explanation, warnings=resolved.warnings)
 
     def encode(
@@ -316,11 +370,18 @@ class KnowledgeBase:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    def __exit__(self, failure: object, *_: object) -> None:
+        """After updates, the store's bounds are saved again. The updates themselves are safe already."""
+        with contextlib.closing(self), _LOCK, contextlib.suppress(InputError):
+            if failure is None and self.store and self._keeper.owes_a_cache and not self._keeper.is_behind:
+                self._save(self.store, False, min(self._timeout or _RENEWAL_SECONDS, _RENEWAL_SECONDS))
 
     def __repr__(self) -> str:
         return f"<KnowledgeBase: {', '.join(document.name for document in self._ontology.documents[:5])}>"
+
+    @property
+    def _state(self) -> State:
+        return self._keeper.state
 
     @property
     def _ontology(self) -> Ontology:
@@ -346,7 +407,14 @@ class KnowledgeBase:
             raise InputError(f"the semantics must be one of {', '.join(get_args(Semantics))}.")
         if bound not in (None, "lower", "upper"):
             raise InputError("a bound must be lower or upper.")
-        return Run(Deadline.after(self._timeout if timeout is None else _checked(timeout)), semantics, bound)
+        return Run(self._deadline(timeout), semantics, bound)
+
+    def _deadline(self, timeout: float | None) -> Deadline:
+        return Deadline.after(self._timeout if timeout is None else _checked(timeout))
+
+
+def _source(whole: State, state: State, semantics: str) -> answering.Source:
+    return answering.Source(state.ontology, None if semantics == "stated" else state.session, whole.ontology.stated)
 
 
 def _checked(timeout: float) -> float:
