@@ -8,7 +8,7 @@ import signal
 import sys
 from collections.abc import Callable
 
-from ..model.errors import InconsistentError, InputError, LimitError
+from ..model.errors import IncompleteError, InconsistentError, InputError, LimitError
 from .status import Status
 
 
@@ -43,8 +43,9 @@ def _run(command: Callable[[], object]) -> int:
     except InputError as error:
         return _fail(Status.BAD_INPUT, f"error: {error}")
     except InconsistentError as error:
-        return _fail(Status.INCONSISTENT, f"{error}. Run `pagoda-asp explain` on the same files to see why.")
-    except LimitError as error:
+        hint = "" if error.explanation else ". Run `pagoda-asp explain` on the same files to see why."
+        return _fail(Status.INCONSISTENT, f"{error}{hint}")
+    except (IncompleteError, LimitError) as error:
         return _fail(Status.INCOMPLETE, f"incomplete: {error}")
     except MemoryError:
         return _fail(Status.INCOMPLETE, "incomplete: memory ran out")

@@ -19,6 +19,7 @@ from .status import Status
 if TYPE_CHECKING:
     from ..export.output import Output
     from ..knowledge_base import KnowledgeBase, Semantics
+    from ..server.listening import Settings
     from ..sparql.result import Result
 
 
@@ -142,13 +143,37 @@ def explain(loading: Loading, queries: Queries, terms: Sequence[str], semantics:
         return _status(explanation.reasons)
 
 
-def serve(
-    loading: Loading, host: str, port: int, hosts: Sequence[str], origins: Sequence[str], semantics: Semantics
-) -> Status:
-    from ..server.listening import Settings, serve
+def load(loading: Loading, output: Path, replace: bool, report: Path | None) -> Status:
+    """An inconsistent knowledge base is saved too, so that updates can mend it."""
+    from ..store.writing import check_place
 
+    check_place(output)
+    check_writable(report)
+    with loading.opened() as kb, _reporting(kb, report, []):
+        kb.save(output, replace=replace)
+        say(f"{kb.stages()['reading']['size']:,} triples saved in {output}")
+        doubts = kb.doubts()
+        _say_harmless(kb, doubts)
+        return _status(doubts, "undecided")
+
+
+def update(loading: Loading, given: Queries, semantics: Semantics) -> Status:
+    text = given.update()
+    loading.check_is_a_store()
+    with loading.opened() as kb:
+        change = kb.update(text, semantics=semantics)
+        say_each("warning", change.warnings)
+        say(str(change))
+    return Status.COMPLETE
+
+
+def serve(loading: Loading, settings: Settings) -> Status:
+    from ..server.listening import serve
+
+    if settings.token:
+        loading.check_is_a_store()
     with contextlib.ExitStack() as stack:
-        serve(lambda: stack.enter_context(loading.opened()), Settings(host, port, hosts, origins, semantics), say)
+        serve(lambda: stack.enter_context(loading.opened()), settings, say)
     return Status.COMPLETE
 
 

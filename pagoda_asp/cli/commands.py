@@ -20,7 +20,7 @@ from .status import Status
 if TYPE_CHECKING:
     from ..knowledge_base import Semantics
 
-_FILES = "FILE... are ontologies and data: files, folders, or - for standard input."
+_FILES = "FILE... are ontologies and data: files, folders, stores, or - for standard input."
 
 
 class _InOrder(click.Group):
@@ -140,6 +140,31 @@ def explain(
 
 @_command(
     o.files,
+    option("--output", "-o", type=o.PATH, required=True, metavar="STORE", help="The folder to make or to replace."),
+    o.flag("--replace", "Replace a store even if it has updates that these files lack."),
+    o.report,
+)
+def load(loading: Loading, output: Path, replace: bool, report: Path | None) -> Status:
+    """Save a knowledge base as a store, which opens at once."""
+    return actions.load(loading, output, replace, report)
+
+
+@_command(
+    click.argument("files", metavar="STORE", callback=lambda _, __, store: [store]),
+    option(
+        "--query", "-q", "paths", multiple=True, metavar="PATH", help="A file with the update, or - for standard input."
+    ),
+    option("--execute", "-e", "texts", multiple=True, metavar="TEXT", help="The update, given as text."),
+    option("--semantics", type=Choice(o.SEMANTICS), default="graph", help="What a WHERE matches, as for `query`."),
+    leaving_out=["catalog", "fetch_imports"],
+)
+def update(loading: Loading, queries: Queries, semantics: Semantics) -> Status:
+    """Apply a SPARQL update to a store, wholly or not at all."""
+    return actions.update(loading, queries, semantics)
+
+
+@_command(
+    o.files,
     option("--host", default="127.0.0.1", metavar="H", help="The address to listen on."),
     option("--port", type=click.IntRange(0, 65535), default=8000, metavar="N", help="0 takes any free port."),
     option("--allow-host", "allowed_hosts", multiple=True, metavar="NAME", help="Another name that clients may use."),
@@ -152,6 +177,8 @@ def explain(
     ),
     o.semantics,
     option("--timeout", type=o.SECONDS, default=60, metavar="S", help="Seconds for one request. 0 for none."),
+    o.flag("--writable", "Take updates to the store, from clients that send the token."),
+    option("--token-file", type=o.PATH, metavar="FILE", help="The bearer token for updates.  [default: $PAGODA_TOKEN]"),
     leaving_out=["timeout"],
 )
 def serve(
@@ -162,9 +189,18 @@ def serve(
     allowed_origins: Sequence[str],
     semantics: Semantics,
     timeout: float,
+    writable: bool,
+    token_file: Path | None,
 ) -> Status:
     """Run a SPARQL endpoint at /sparql and a web page at /."""
-    return actions.serve(replace(loading, timeout=timeout), host, port, allowed_hosts, allowed_origins, semantics)
+    from ..server.listening import Settings
+    from ..server.writing import read_token
+
+    if token_file and not writable:
+        raise InputError("--token-file only goes with --writable.")
+    token = read_token(token_file) if writable else None
+    settings = Settings(host, port, allowed_hosts, allowed_origins, semantics, token)
+    return actions.serve(replace(loading, timeout=timeout), settings)
 
 
 @_command(

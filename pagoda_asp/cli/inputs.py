@@ -15,6 +15,7 @@ from .console import progress, say_each
 if TYPE_CHECKING:  # these are imported late, to keep `--help` quick
     from ..knowledge_base import KnowledgeBase
     from ..sparql.parsing.query import PreparedQuery
+    from ..sparql.parsing.update import Update
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,12 @@ class Loading:
     fetch_imports: bool = False
     skip_imports: bool = False
     skip_axioms: bool = False
+
+    def check_is_a_store(self) -> None:
+        from ..store.manifest import is_store
+
+        if len(self.files) > 1 or not is_store(self.files[0]):
+            raise InputError(f"{' '.join(self.files)}: updates need one store. Make it with `pagoda-asp load`.")
 
     @contextlib.contextmanager
     def opened(self) -> Iterator[KnowledgeBase]:
@@ -76,6 +83,19 @@ class Queries:
 
     def at_most_one(self, loading: Loading) -> PreparedQuery | None:
         return self.one(loading) if self.paths or self.texts else None
+
+    def update(self) -> Update:
+        from ..reading.sources import Source
+        from ..sparql.parsing.query_files import QueryText
+        from ..sparql.parsing.update import Update
+
+        if len(self.paths) + len(self.texts) != 1:
+            raise InputError("give one update, with -q PATH or -e TEXT. It may have several operations, joined by `;`.")
+        if self.texts:
+            return Update(self.texts[0])
+        _check_standard_input(self.paths)
+        source = Source.at(self.paths[0])
+        return Update(QueryText(source.exact_text(), "update", source.name, base=source.base))
 
     def _read(self, loading: Loading) -> list[PreparedQuery]:
         from ..sparql.parsing.query import PreparedQuery

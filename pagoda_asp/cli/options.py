@@ -9,6 +9,7 @@ from click import Choice, argument, option
 from ..control.stages import ENGINES, OPTIONAL
 
 PATH = click.Path(path_type=Path, readable=False)
+SEMANTICS = ["mixed", "ground", "certain", "graph", "stated"]
 SECONDS = click.FloatRange(min=0)
 
 
@@ -33,7 +34,7 @@ query_paths = option(
 query_texts = option("--execute", "-e", "texts", multiple=True, metavar="TEXT", help="A query, given as text.")
 semantics = option(
     "--semantics",
-    type=Choice(["mixed", "ground", "certain", "graph", "stated"]),
+    type=Choice(SEMANTICS),
     default="mixed",
     help="What may be unnamed: blank nodes (mixed), nothing (ground), or all that is not selected (certain). "
     "graph adds every stated triple to mixed, and stated does no reasoning.",

@@ -5,6 +5,7 @@ import json
 import math
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +17,8 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
 from ..knowledge_base import KnowledgeBase
-from ..model.errors import InconsistentError, InputError, LimitError
-from . import page, replies
+from ..model.errors import InconsistentError, InputError, LimitError, StoreError
+from . import page, replies, writing
 from .pool import Pool
 from .replies import Asked, Reply, refusal
 from .requests import body_of, parameters_of
@@ -35,6 +36,8 @@ Work = Callable[[KnowledgeBase, Any], Reply]
 class Endpoint:
     kb: KnowledgeBase
     semantics: str
+    token: str | None = None
+    """What a client must send with an update. With none, the endpoint only reads."""
 
     def __post_init__(self) -> None:
         self.pool = Pool(self._handle, _AT_ONCE)
@@ -57,15 +60,18 @@ class Endpoint:
     async def _sparql(self, request: Request) -> Response:
         parameters, accept = await parameters_of(request), request.headers.get("accept", "")
         if not parameters and request.method != "POST":
-            return _response(replies.service_description(str(request.url), accept))
+            return _response(replies.service_description(str(request.url), accept, bool(self.token)))
+        first = {name: values[0] for name, values in parameters.items()}
+        semantics = "stated" if first.get("infer", "").lower() == "false" else first.get("semantics", self.semantics)
         if "update" in parameters:
-            raise HTTPException(400, "Updates are not supported: this endpoint only reads.")
+            writing.check_allowed(request, self.token)
+            change = partial(writing.updated, self.kb, parameters, semantics, self._seconds(first.get("timeout")))
+            return _response(await self.pool.renew_after(change))
         if len(queries := parameters.get("query", [])) != 1:
             raise HTTPException(400, f"A request needs one query, and this has {len(queries)}.")
-        first = {name: values[0] for name, values in parameters.items()}
         asked = Asked(
             queries[0],
-            "stated" if first.get("infer", "").lower() == "false" else first.get("semantics", self.semantics),
+            semantics,
             accept,
             first.get("format"),
             self._seconds(first.get("timeout")),
@@ -100,6 +106,8 @@ class Endpoint:
         try:
             await asyncio.wait([working, leaving], return_when=asyncio.FIRST_COMPLETED)
             return _response(working.result()) if working.done() else Response(status_code=_CLIENT_LEFT)
+        except StoreError as error:
+            return _response(refusal(500, f"No answers: {error}"))
         except InputError as error:
             return _response(refusal(400, f"Bad query: {error}"))
         except InconsistentError as error:

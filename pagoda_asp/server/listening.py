@@ -20,6 +20,7 @@ class Settings:
     allowed_hosts: Sequence[str]
     allowed_origins: Sequence[str]
     semantics: str
+    token: str | None
 
 
 class _Server(uvicorn.Server):
@@ -51,7 +52,7 @@ def serve(load: Callable[[], KnowledgeBase], settings: Settings, say: Callable[[
             kb.precompute()
         kb.close()
         kb.progress = None
-        endpoint = Endpoint(kb, settings.semantics)
+        endpoint = Endpoint(kb, settings.semantics, settings.token)
         config = uvicorn.Config(
             Guard(endpoint.app(), host, settings.allowed_hosts, settings.allowed_origins),
             log_level="warning",
@@ -63,4 +64,11 @@ def serve(load: Callable[[], KnowledgeBase], settings: Settings, say: Callable[[
         listener.listen()
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
         say(f"The page is at {address}/ and the SPARQL endpoint at {address}/sparql (Ctrl-C stops them).")
-        _Server(config, endpoint).run([listener])
+        signal: BaseException | None = None
+        with kb:  # ending this block in peace saves the bounds of a store that was updated
+            try:
+                _Server(config, endpoint).run([listener])
+            except (KeyboardInterrupt, SystemExit) as stop:
+                signal = stop
+        if signal:
+            raise signal

@@ -9,10 +9,12 @@ import signal
 import socket
 import traceback
 from collections.abc import Callable
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 from ..control.workers import end_with, ended, failure, fork
 from ..model.errors import LimitError, PagodaError
+
+T = TypeVar("T")
 
 _MEMORY = 2 * 2**30  # bytes that one worker may add
 
@@ -71,11 +73,12 @@ class Pool:
         self._idle: list[_Worker] = []
         self._busy: set[_Worker] = set()
         self._is_closed = False
+        self._changing = asyncio.Lock()
 
     async def run(self, request: Any, seconds: float | None) -> Any:
         """What `handle` returns. Raises what it raises, or `LimitError`. Cancelling this ends the worker."""
         async with self._room:
-            worker = self._take()
+            worker = await self._take()
             self._busy.add(worker)
             try:
                 async with asyncio.timeout(seconds):
@@ -95,7 +98,7 @@ class Pool:
             raise outcome
         return outcome
 
-    def _take(self) -> _Worker:
+    async def _take(self) -> _Worker:
         if self._is_closed:
             raise LimitError("the server is stopping")
         while self._idle:
@@ -103,9 +106,22 @@ class Pool:
             if worker.is_alive:
                 return worker
             worker.close()
-        return _Worker(self._handle)
+        async with self._changing:
+            return _Worker(self._handle)
 
-    def retire(self) -> None:
+    async def renew_after(self, change: Callable[[], T]) -> T:
+        """Change this process's state, in a thread. Meanwhile the workers that there are answer from the old one."""
+
+        async def whole() -> T:
+            async with self._changing:
+                try:
+                    return await asyncio.to_thread(change)
+                finally:
+                    self._retire()
+
+        return await asyncio.shield(whole())
+
+    def _retire(self) -> None:
         """Let every worker finish its request and take no other, as the state that it copied is out of date."""
         self._busy.clear()
         while self._idle:
@@ -115,7 +131,7 @@ class Pool:
         self._is_closed = True
         for worker in self._busy:
             worker.kill()
-        self.retire()
+        self._retire()
 
 
 def _framed(value: Any) -> bytes:

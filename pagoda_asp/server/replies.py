@@ -114,15 +114,16 @@ def protocol(kb: KnowledgeBase, asked: Asked) -> Reply:
         return Reply(_graph(result.serialize(), media_type), media_type, headers=headers)
 
 
-def service_description(endpoint: str, accept: str) -> Reply:
+def service_description(endpoint: str, accept: str, is_writable: bool) -> Reply:
     if (media_type := negotiate(accept, GRAPH_TYPES)) is None:
         return _not_acceptable(GRAPH_TYPES)
     results = [f"SPARQL_Results_{name}" for name in ("JSON", "XML", "CSV", "TSV")]
     formats = ", ".join(f"formats:{name}" for name in (*results, "Turtle", "N-Triples", "RDF_XML", "JSON-LD"))
+    languages = "sd:SPARQL11Query, sd:SPARQL11Update" if is_writable else "sd:SPARQL11Query"
     turtle = f"""
         @prefix sd: <http://www.w3.org/ns/sparql-service-description#> .
         @prefix formats: <http://www.w3.org/ns/formats/> .
-        [] a sd:Service ; sd:endpoint {iri(endpoint)} ; sd:supportedLanguage sd:SPARQL11Query ;
+        [] a sd:Service ; sd:endpoint {iri(endpoint)} ; sd:supportedLanguage {languages} ;
             sd:resultFormat {formats} ; sd:feature sd:UnionDefaultGraph ;
             sd:defaultEntailmentRegime <http://www.w3.org/ns/entailment/OWL-Direct> ;
             sd:defaultSupportedEntailmentProfile <http://www.w3.org/ns/owl-profile/DL> .
