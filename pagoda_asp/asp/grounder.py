@@ -26,6 +26,8 @@ _MERGED = Predicate("merged", 2, "engine")
 class Grounder:
     """An `Engine`. A given fact enters clingo only when a rule needs it."""
 
+    resumes_at_no_cost = False
+
     def __init__(self) -> None:
         self._control = clingo.Control(["--warn=none"])
         self._control.register_observer(clingo.Observer(), replace=True)  # nothing is ever solved

@@ -4,7 +4,7 @@ import contextlib
 import math
 import time
 from collections.abc import Callable, Collection
-from functools import cached_property, partial
+from functools import cached_property
 
 from ..control.deadlines import NEVER, Deadline
 from ..control.stages import Stages
@@ -66,7 +66,7 @@ class Bounds:
     def lower_for(self, predicates: Collection[Predicate]) -> Structure:
         """L₂, the EL stage. L₁ serves instead if no unnamed element can lead to these predicates."""
         if self._stages.uses("el") and any(predicate in self._unnamed for predicate in predicates):
-            return self._build("el", partial(el_stage, self.base, self._settled), NEVER)
+            return self._build("el", lambda work: el_stage(work, self._settled()), NEVER)
         return self.shifted
 
     def lower(self, query: ConjunctiveQuery) -> Structure:
@@ -98,8 +98,8 @@ class Bounds:
     def chase(self, deadline: Deadline) -> Structure:
         """U₂, the c-chase, or if that is turned off U₁, the strengthening. Raises `LimitError`."""
         if self._stages.uses("chase"):
-            return self._build("chase", partial(c_chase, self.base, self._settled), deadline)
-        return self._build("upper", lambda: c_chase(self.base, {}, restricted=False), deadline)
+            return self._build("chase", lambda work: c_chase(work, self._settled()), deadline)
+        return self._build("upper", lambda work: c_chase(work, {}, restricted=False), deadline)
 
     def choice(self, deadline: Deadline) -> Structure | None:
         """U₃: a model, built by choosing disjuncts. That may well fail, so it gets only a share of the time."""
@@ -107,12 +107,12 @@ class Bounds:
             return None
         share = deadline.within(min(deadline.remaining / 2, self._choice_budget))
         with contextlib.suppress(LimitError):
-            return self._build("choice", lambda: ChoiceChase(self.base).run(), share)
+            return self._build("choice", lambda work: ChoiceChase(work).run(), share)
         if self.program.existentials:
             with contextlib.suppress(LimitError):
                 return self._build(
                     "choice with private witnesses",
-                    lambda: ChoiceChase(self.base, private=self.program.existentials).run(),
+                    lambda work: ChoiceChase(work, private=self.program.existentials).run(),
                     share,
                 )
         return None
@@ -137,7 +137,7 @@ class Bounds:
             leading = reachable(avoid, backwards(self.program.rules))
             private = [existential for existential in private if existential.role.predicate in leading]
         try:
-            extension = self._extension("choice", ChoiceChase(self.base, avoid, private).run, deadline)
+            extension = self._extension("choice", lambda work: ChoiceChase(work, avoid, private).run(), deadline)
         except LimitError:
             return None
         return self.base.extended(extension)
@@ -158,10 +158,15 @@ class Bounds:
         """Why an upper bound may miss answers after all."""
         return [reason for predicate, reason in self.program.caveats.items() if len(structure.relation(predicate))]
 
-    def _extension(self, name: str, extend: Callable[[], None], deadline: Deadline) -> Extension:
-        """Run `extend` in a forked copy. Of a model, only what queries read comes back: tracking reads the others."""
+    def _extension(self, name: str, extend: Callable[[Materialisation], None], deadline: Deadline) -> Extension:
+        """Run `extend` on a copy of the first bound: in a fork, unless nothing has to stop it and no fork is needed.
+
+        Of a model, only what queries read comes back: tracking reads the others.
+        """
         wanted = {p for p in self._derivable if p.is_users or p.kind == "any" or not name.startswith("choice")}
-        self.base.fill_engine()
+        if self.base.fill_engine().resumes_at_no_cost and deadline is NEVER:
+            copy = Materialisation(self.new_engine(), self.program, self.base.closure())
+            return copy.extension(extend, wanted.__contains__)
         return isolated(lambda: self.base.extension(extend, wanted.__contains__), deadline)
 
     @cached_property
@@ -169,7 +174,7 @@ class Bounds:
         statements = (*self.program.statements, *self.base.rules)
         return {*(p for s in statements for p in derives(s)), *(e.witness for e in self.program.existentials)}
 
-    def _build(self, name: str, extend: Callable[[], None], deadline: Deadline) -> Structure:
+    def _build(self, name: str, extend: Callable[[Materialisation], None], deadline: Deadline) -> Structure:
         """The bound of this name. One that has failed is only tried again with much more time."""
         if name in self._built:
             return self._built[name]
@@ -194,7 +199,6 @@ class Bounds:
         self.extensions[name] = extension
         self._built[name] = self.base.extended(extension, FilteredStructure if name == "el" else Structure)
 
-    @cached_property
     def _settled(self) -> Settled:
         return settled(self.program, self.shifted)
 

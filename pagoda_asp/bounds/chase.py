@@ -11,7 +11,7 @@ import numpy as np
 
 from ..engine.joins import Table, evaluate
 from ..model.program import Program
-from ..model.rows import Rows, among, beside, first_of_runs, minus, no_rows, rows_of, union
+from ..model.rows import Rows, among, beside, first_of_runs, minus, no_rows, rows_of, union, unique
 from ..model.rules import BOTTOM, EQUAL, AtLeast, Predicate, Rule, variables_of
 from ..translation.profiles import is_elho
 from ..translation.skolemise import c_skolemise, split, witness_rules
@@ -33,11 +33,15 @@ def constants(program: Program) -> dict[AtLeast, int]:
 
 def settled(program: Program, lower: Structure) -> Settled:
     """For each existential, the elements that provably have such a successor already. They need no witness."""
-    return {
-        e: evaluate([e.role("x", "y"), *([e.enough("y")] if e.enough else [])], ["x"], lower)
-        for e in program.existentials
-        if e.number == 1 and len(lower.relation(e.role.predicate))
-    }
+    found = {}
+    for existential in program.existentials:
+        pairs = lower.relation(existential.role.predicate).rows
+        if existential.number == 1 and len(pairs):
+            elements, successors = pairs.T[::-1] if existential.role.inverse else pairs.T
+            if existential.enough:
+                elements = elements[np.isin(successors, lower.relation(existential.enough).rows)]
+            found[existential] = unique(elements.reshape(-1, 1))
+    return found
 
 
 def el_rules(lower_rules: list[Rule]) -> list[Rule]:

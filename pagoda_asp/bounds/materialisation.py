@@ -80,12 +80,12 @@ class Materialisation:
         relations = {predicate: self.structure.relation(predicate) for predicate in self.filled() if predicate != EQUAL}
         return Closure(relations, self.equality, tuple(self.rules))
 
-    def extension(self, extend: Callable[[], object], wanted: Callable[[Predicate], bool]) -> Extension:
-        """Run `extend`, and return what it added. This spoils the materialisation, so it is for a forked copy."""
+    def extension(self, extend: Callable[[Materialisation], object], wanted: Callable[[Predicate], bool]) -> Extension:
+        """Run `extend`, and return what it added. This spoils the materialisation, so it is for a copy."""
         self.fill_engine().mark()
         self._grown.clear()
         self._steps.clear()
-        extend()
+        extend(self)
         derived = {predicate: self._engine.derived(predicate) for predicate in self._grown if wanted(predicate)}
         return Extension(derived, {predicate: union(*parts) for predicate, parts in self._steps.items()}, self.equality)
 

@@ -18,6 +18,8 @@ from .joins import TRUE, Relation, Table, evaluate, matching
 class Columns:
     """An `Engine`. Each predicate in turn takes in its waiting facts, and the new ones fire the rules that read it."""
 
+    resumes_at_no_cost = True
+
     def __init__(self) -> None:
         self._known = _Known()
         self._given: dict[Predicate, list[Rows]] = defaultdict(list)

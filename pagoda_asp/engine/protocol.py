@@ -11,6 +11,9 @@ from .joins import Relation
 class Engine(Protocol):
     """A store of facts that only grows."""
 
+    resumes_at_no_cost: bool
+    """Whether a second engine can share this one's facts, as a forked copy of the process would."""
+
     def add_facts(self, predicate: Predicate, rows: Rows) -> None: ...
 
     def resume(self, closed: Mapping[Predicate, Relation], rules: Sequence[Rule]) -> None:

@@ -77,13 +77,18 @@ def first_of_runs(ordered: Column) -> Mask:
     return first
 
 
+def _ordered(key: Column) -> Column:
+    """Most of what we sort is in order already, and that is quick to see."""
+    return key if (key[1:] >= key[:-1]).all() else np.sort(key)
+
+
 def unique(rows: Rows) -> Rows:
     """The rows in order, each once."""
     key = keys(rows)
     if (key[1:] > key[:-1]).all():
         return rows
     if rows.shape[1] in (1, 2):
-        ordered = np.sort(key)
+        ordered = _ordered(key)
         return rows_with(ordered[first_of_runs(ordered)], rows.shape[1])
     order = np.argsort(key, kind="stable")
     return rows[order[first_of_runs(key[order])]]
@@ -106,7 +111,7 @@ def in_sorted(wanted: Column, ordered: Column) -> Mask:
 def among(rows: Rows, others: Rows) -> Mask:
     """For each of the rows, whether it is one of the others."""
     if rows.shape[1] <= 2:
-        return in_sorted(keys(rows), np.sort(keys(others)))
+        return in_sorted(keys(rows), _ordered(keys(others)))
     key = keys(np.concatenate([rows, others]))
     return in_sorted(key[: len(rows)], np.sort(key[len(rows) :]))
 

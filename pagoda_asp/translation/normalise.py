@@ -1,7 +1,7 @@
 """An ontology to a program of normalised rules (Zhou et al. 2015, Sections 2.1 and 2.2)."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from itertools import combinations
 
 import numpy as np
@@ -238,6 +238,12 @@ class Normaliser:
     def _individuals(self) -> Mask:
         found = np.zeros(len(self._ontology.dictionary), dtype=bool)
         found[list(self._builder.individuals)] = True
+        found[: len(self._in_facts)] |= self._in_facts
+        return found
+
+    @cached_property
+    def _in_facts(self) -> Mask:
+        found = np.zeros(len(self._ontology.dictionary), dtype=bool)
         for predicate, rows in self._ontology.facts.items():
             if predicate.name in self._loose and predicate.arity == 2:
                 rows = rows[~np.isin(rows[:, 0], self._ontology.entities)]
