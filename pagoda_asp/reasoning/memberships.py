@@ -33,7 +33,7 @@ def memberships(reasoner: Reasoner, classes: Sequence[Predicate], individuals: R
             else:
                 rows = individuals[relation.contains(structure.equality(individuals))]
             found.append(beside(rows, np.full(len(rows), place)))
-        return union(*found)
+        return np.concatenate(found)
 
     answers = Answers.exactly(members(bounds.lower_for(classes), everything)).doubting(reasoner.program.doubts)
     doubted = [place for place in everything if bounds.is_doubted(classes[place])]

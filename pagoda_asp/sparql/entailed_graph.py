@@ -192,7 +192,7 @@ class EntailedGraph:
             parts = [self._entailed([triple], (), hints)]
         if self._run.omits_thing and triple.object[0] == "?":
             parts = [part.map(partial(self._without_thing, triple)) for part in parts]
-        return Bounded.combine(parts, lambda tables: distinct(concatenated([stated, *tables])))
+        return Bounded.combine(parts, lambda tables: concatenated([stated, *tables]).project(stated.variables))
 
     def _without_thing(self, triple: Triple, table: Table) -> Table:
         is_dropped = table.column(triple.object) == self._terms.number(owl.Thing)
