@@ -21,7 +21,8 @@ def main() -> None:
     for case in (find_case(options.data, name) for name in options.cases):
         with tempfile.TemporaryDirectory() as name:
             ontology, *data = sorted(unpack(case.files, Path(name)), key=lambda file: file.stat().st_size)
-            facts = KnowledgeBase(*data, skip_imports=True).query("SELECT * { ?s ?p ?o }", semantics="stated").terms
+            stated = KnowledgeBase(*data, skip_imports=True).query("SELECT * { ?s ?p ?o }", semantics="stated").terms
+            facts = [triple for triple in stated if not any(term.startswith("_:") for term in triple)]
             part, row = Path(name, "part.nt"), {}
             for size in SIZES:
                 part.write_text("".join(f"{' '.join(triple)} .\n" for triple in facts[:size]))
