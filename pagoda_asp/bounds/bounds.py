@@ -4,24 +4,23 @@ import contextlib
 import math
 import time
 from collections.abc import Callable, Collection
-from functools import cached_property
+from functools import cached_property, partial
 
 from ..control.deadlines import NEVER, Deadline
 from ..control.stages import Stages
 from ..control.workers import isolated
 from ..engine.protocol import Engine
-from ..model import paths
 from ..model.errors import LimitError
 from ..model.graphs import reachable
 from ..model.program import Program
 from ..model.queries import ConjunctiveQuery
-from ..model.rules import BOTTOM, Predicate, Role
+from ..model.rules import Predicate
 from ..translation.predicate_graph import backwards, derives
-from ..translation.profiles import Reach, reach_of_doubt, reach_of_existentials
-from .chase import Settled, c_chase, el_stage, settled
+from .chase import c_chase, el_stage
 from .choice import ChoiceChase
 from .filtration import FilteredStructure
 from .materialisation import Closure, Extension, Materialisation
+from .shape import Shape
 from .shifted import materialise_lower
 from .structure import Structure
 
@@ -32,7 +31,7 @@ _FEW_FACTS = 20_000
 _FACTS_A_SECOND = 1_000_000  # for the budgets, where the first bound was quicker or was there already
 
 
-class Bounds:
+class Bounds(Shape):
     """They can `start` from a closure of this very program, or from the first bound of an earlier one."""
 
     def __init__(
@@ -42,7 +41,8 @@ class Bounds:
         stages: Stages,
         start: Closure | Materialisation | None = None,
     ) -> None:
-        self.program, self.new_engine, self._stages = program, new_engine, stages
+        super().__init__(program, stages.uses("el"))
+        self.new_engine, self._stages = new_engine, stages
         began = time.monotonic()
         if isinstance(start, Closure):
             self.base = Materialisation(new_engine(), program, start)
@@ -65,31 +65,12 @@ class Bounds:
 
     def lower_for(self, predicates: Collection[Predicate]) -> Structure:
         """L₂, the EL stage. L₁ serves instead if no unnamed element can lead to these predicates."""
-        if self._stages.uses("el") and any(predicate in self._unnamed for predicate in predicates):
-            return self._build("el", lambda work: el_stage(work, self._settled()), NEVER)
+        if self.needs_el_stage(predicates):
+            return self._build("el", el_stage, NEVER)
         return self.shifted
 
     def lower(self, query: ConjunctiveQuery) -> Structure:
         return self.lower_for(self.predicates(query))
-
-    def is_exact(self, query: ConjunctiveQuery) -> bool:
-        """Whether the lower bound has every answer, by the shape of the rules alone."""
-        long = tuple(atom for atom in query.atoms if atom.predicate in self.program.paths)
-        walked = self.predicates(ConjunctiveQuery((), long))
-        return not any(p in self._doubt for p in self.predicates(query)) and not any(p in self._unnamed for p in walked)
-
-    @property
-    def clash_is_exact(self) -> bool:
-        return BOTTOM not in self._doubt
-
-    def predicates(self, query: ConjunctiveQuery) -> set[Predicate]:
-        """The stored predicates that the query reads."""
-        walks = (self.program.paths.get(atom.predicate, Role(atom.predicate)) for atom in query.atoms)
-        return {role.predicate for walk in walks for role in paths.roles_in(walk)}
-
-    def is_doubted(self, predicate: Predicate) -> bool:
-        """Whether the lower bound may lack facts of the predicate."""
-        return predicate in self._doubt
 
     def brief(self, deadline: Deadline) -> Deadline:
         """The time for a bound or a fragment that the gap can do without. Small data can go to the solver whole."""
@@ -98,8 +79,8 @@ class Bounds:
     def chase(self, deadline: Deadline) -> Structure:
         """U₂, the c-chase, or if that is turned off U₁, the strengthening. Raises `LimitError`."""
         if self._stages.uses("chase"):
-            return self._build("chase", lambda work: c_chase(work, self._settled()), deadline)
-        return self._build("upper", lambda work: c_chase(work, {}, restricted=False), deadline)
+            return self._build("chase", c_chase, deadline)
+        return self._build("upper", partial(c_chase, spares=False, restricted=False), deadline)
 
     def choice(self, deadline: Deadline) -> Structure | None:
         """U₃: a model, built by choosing disjuncts. That may well fail, so it gets only a share of the time."""
@@ -146,7 +127,7 @@ class Bounds:
         """Compute now what queries would compute on demand, so that forked copies of this process share it."""
         predicates = {p for p in (*self.program.facts, *self._derivable) if p.is_users or p.kind == "any"}
         structures = [self.lower_for(predicates)]
-        if any(predicate in self._doubt for predicate in predicates):
+        if any(map(self.is_doubted, predicates)):
             with contextlib.suppress(LimitError):
                 structures += filter(None, [self.choice(deadline)])
                 structures.append(self.chase(deadline))
@@ -198,14 +179,3 @@ class Bounds:
         """Take this as the bound of that name."""
         self.extensions[name] = extension
         self._built[name] = self.base.extended(extension, FilteredStructure if name == "el" else Structure)
-
-    def _settled(self) -> Settled:
-        return settled(self.program, self.shifted)
-
-    @cached_property
-    def _unnamed(self) -> Reach:
-        return reach_of_existentials(self.program)
-
-    @cached_property
-    def _doubt(self) -> Reach:
-        return reach_of_doubt(self.program, self._stages.uses("el"))

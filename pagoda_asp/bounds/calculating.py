@@ -95,7 +95,7 @@ class _Search:
 
     def _close(self) -> None:
         if self._from_above:
-            c_chase(self._work, {})
+            c_chase(self._work, spares=False)
         else:
             self._work.saturate(limit for limit in self._work.program.limits if limit.is_horn)
 

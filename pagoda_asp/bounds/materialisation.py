@@ -11,13 +11,12 @@ import numpy as np
 from ..engine.equality import Equality
 from ..engine.joins import Relation, evaluate
 from ..engine.protocol import Engine
+from ..engine.steps import ABSORBING, MERGED_AWAY, Step, is_passing, key_of, rows_of_step
 from ..model.program import Program
 from ..model.rows import Column, Rows, beside, first_of_runs, keys, no_rows, run_lengths, union, unique
 from ..model.rules import BOTTOM, EQUAL, AtMost, Predicate, Rule
 from ..translation.keys import Key, as_key
 from .structure import Structure
-
-MERGED_AWAY = Predicate("merged away", 1, "fixed")
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,7 @@ class Closure:
 
 
 class Materialisation:
-    """The facts of a program in an engine, to be closed under `rules`. `structure` is a view of them as they are.
+    """A `Workspace` on arrays, with an engine for its `rules`. `structure` is a view of the facts as they are.
 
     A `closure` takes the place of the program's facts. It only enters the engine when more is to be derived.
     """
@@ -52,6 +51,7 @@ class Materialisation:
         self.rules: Sequence[Rule] = closure.rules if closure else ()
         self._grown: set[Predicate] = set(closure.relations if closure else ())
         self._steps: dict[Predicate, list[Rows]] = defaultdict(list)
+        self._notes_merges = False
         self.equality = closure.equality if closure else self._load_facts()
         self.structure = self._view()
 
@@ -87,7 +87,8 @@ class Materialisation:
         self._steps.clear()
         extend(self)
         derived = {predicate: self._engine.derived(predicate) for predicate in self._grown if wanted(predicate)}
-        return Extension(derived, {predicate: union(*parts) for predicate, parts in self._steps.items()}, self.equality)
+        steps = {predicate: union(*parts) for predicate, parts in self._steps.items() if not is_passing(predicate)}
+        return Extension(derived, steps, self.equality)
 
     def extended(self, extension: Extension, kind: type[Structure] = Structure) -> Structure:
         def relation(predicate: Predicate) -> Relation:
@@ -124,6 +125,18 @@ class Materialisation:
             has_grown |= self.add(predicate, rows)
         return has_grown
 
+    def apply(self, steps: Iterable[Step]) -> bool:
+        found: dict[Predicate, list[Rows]] = defaultdict(list)
+        for step in steps:
+            found[step.head.predicate].append(rows_of_step(step, self.structure))
+        return self.add_all((predicate, np.concatenate(parts)) for predicate, parts in found.items())
+
+    def unite(self, keys: Iterable[Key]) -> bool:
+        return self.add_all((EQUAL, self._sharing(key)) for key in keys)
+
+    def note_merges(self) -> None:
+        self._notes_merges = True
+
     def merge(self, pairs: Rows) -> bool:
         """Make the elements of each pair equal. True if any were not."""
         pairs = self.equality(pairs)
@@ -136,6 +149,8 @@ class Materialisation:
         self.fill_engine().add_merges(merged[:, ::-1])
         self._engine.add_facts(MERGED_AWAY, merged[:, 1:])
         self.structure = self._view()
+        if self._notes_merges:
+            self.add(ABSORBING, merged[:, :1])
         return True
 
     def saturate(self, limits: Iterable[AtMost] = ()) -> None:
@@ -149,8 +164,8 @@ class Materialisation:
             self.structure.forget(grown)
             self._grown |= grown
             has_changed = self.merge(self._engine.relation(EQUAL))
-            has_changed |= self.add_all((EQUAL, self._sharing(key)) for key in key_rules)
-            while self.add_all((EQUAL, siblings(self.successors(limit))) for limit in limits):
+            has_changed |= self.unite(key_rules)
+            while self.unite(map(key_of, limits)):
                 has_changed = True
             has_changed |= self.add(BOTTOM, self._merged_though_different())
 
@@ -178,9 +193,3 @@ def sibling_counts(successors: Rows) -> Column:
     """For each row (x, y) of an ordered relation, how many rows have that x."""
     lengths = run_lengths(successors[:, 0])[1]
     return np.repeat(lengths, lengths)
-
-
-def siblings(successors: Rows) -> Rows:
-    """Pairs that link all the y of each x."""
-    is_same = successors[1:, 0] == successors[:-1, 0]
-    return beside(successors[:-1, 1][is_same], successors[1:, 1][is_same])

@@ -5,14 +5,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from ..model.graphs import adjacency, upstream_first
 from ..model.paths import Path
-from ..model.rows import Rows, among, beside, minus, no_rows, union
+from ..model.rows import Rows, among, minus, no_rows, union
 from ..model.rules import Atom, Predicate, Role, Rule, variables_of
 from .equality import Equality
 from .joins import TRUE, Relation, Table, evaluate, matching
+from .steps import instances
 
 
 class Columns:
@@ -118,16 +117,10 @@ class Columns:
         head, needed = rule.head[0], variables_of([*rule.head, *rule.unless])
         found = Table(needed, evaluate(body, needed, self._known, start=start)) if body else start
         for atom in rule.unless:
-            found = found.where(~among(_instances(atom, found), self.relation(atom.predicate)))
+            found = found.where(~among(instances(atom, found), self.relation(atom.predicate)))
         if len(found.rows):
-            self._derived[head.predicate].append(_instances(head, found))
+            self._derived[head.predicate].append(instances(head, found))
         return bool(len(found.rows))
-
-
-def _instances(atom: Atom, table: Table) -> Rows:
-    if atom.arguments == table.variables:
-        return table.rows
-    return beside(*(table.column(a) if isinstance(a, str) else np.full(len(table.rows), a) for a in atom.arguments))
 
 
 class _Known(dict[Predicate, Relation]):
