@@ -17,6 +17,11 @@ _QUOTE, _BRACKET = b'">'
 _BATCH = 100_000
 
 
+def canonical(literal: Term) -> Term:
+    """One spelling for each value."""
+    return literal if literal[-1] != ">" or _PLAIN_INTEGER.fullmatch(literal) else literal_of(value_of(literal))
+
+
 class Dictionary:
     """Numbers the terms from 0. Every spelling of a literal has a number, and the first one stands for the value.
 
@@ -118,7 +123,7 @@ class Dictionary:
         number = self.spelling(term)
         if number is not None:
             return self.respelt.get(number, number)
-        return self._find_value(self._canonical(term)) if is_literal(term) else None
+        return self._find_value(canonical(term)) if is_literal(term) else None
 
     def _add_spelling(self, term: Term) -> int:
         number = self.spelling(term)
@@ -128,9 +133,6 @@ class Dictionary:
             if is_literal(term):
                 self._note_value(number, term)
         return number
-
-    def _canonical(self, term: Term) -> Term:
-        return term if term[-1] != ">" or _PLAIN_INTEGER.fullmatch(term) else literal_of(value_of(term))
 
     def _find_value(self, canonical: Term) -> int | None:
         number = self.unusual.get(canonical)

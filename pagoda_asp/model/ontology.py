@@ -97,6 +97,8 @@ class Ontology:
     stated: Stated = field(default_factory=Stated)
     partly_used: frozenset[Term] = frozenset()
     """The properties with stated triples that are no facts, such as a comment on an axiom."""
+    unseen: int = 0
+    """At most so many further facts are in a database. `facts` then has an example of each kind of those."""
 
     def extended(self, axioms: Iterable[Axiom]) -> Ontology:
         return replace(self, axioms=(*self.axioms, *axioms))

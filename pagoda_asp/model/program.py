@@ -15,6 +15,19 @@ from .rules import AtLeast, AtMost, Atom, Predicate, Role, Rule, Statement
 
 
 @dataclass(frozen=True)
+class ValueUse:
+    """What the rules need to know about the literals of some data properties."""
+
+    properties: tuple[Predicate, ...]
+    ranges: tuple[Predicate, ...]
+    """Those of `Program.tested_ranges` that they are tested against."""
+    is_counted: bool
+    """Whether they are in `Program.distinct`."""
+    is_named: bool
+    """Whether keys and SWRL rules see them."""
+
+
+@dataclass(frozen=True)
 class Program:
     statements: tuple[Statement, ...]
     facts: dict[Predicate, Rows]
@@ -50,6 +63,7 @@ class Program:
     """The predicates that hold for just the literals in some range."""
     computed_values: Column = field(default_factory=lambda: no_rows(1)[:, 0])
     """The values that built-ins compute. They are answers like the terms of the input."""
+    value_uses: tuple[ValueUse, ...] = ()
 
     @cached_property
     def fact_count(self) -> int:

@@ -9,7 +9,7 @@ from ..model.expressions import NOTHING, Class, Property
 from ..model.graphs import reachable
 from ..model.lazy import sizes
 from ..model.ontology import Omission
-from ..model.rules import BOTTOM, EQUAL, TOP, Predicate, Role, implies
+from ..model.rules import BOTTOM, EQUAL, NAMED, TOP, Predicate, Role, implies
 from ..model.terms import Term, is_literal
 from ..translation.predicate_graph import derives, forwards, reads
 from .reasoner import Reasoner
@@ -93,6 +93,7 @@ class Omissions:
             TOP,
             *seeds,
             *effects,
+            *((NAMED, *self._program.tested_ranges) if self._reasoner.ontology.unseen else ()),
             *(predicate for predicate, count in sizes(self._program.facts).items() if count),
         }
         steps = [

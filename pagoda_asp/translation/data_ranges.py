@@ -6,25 +6,26 @@ A kind with values to spare stands in for every kind that triggers more rules, a
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..model.axioms import Range
-from ..model.datatypes import PARTLY_ORDERED, membership, order_of, unordered
-from ..model.expressions import LITERAL, And, Datatype, Expression, Not, OneOf, Or, subexpressions
+from ..model.datatypes import membership
+from ..model.expressions import LITERAL, And, Datatype, Expression, Not, OneOf, Or
 from ..model.graphs import Partition
+from ..model.program import ValueUse
 from ..model.rows import Column, Rows, beside
 from ..model.rules import BOTTOM, AtLeast, Predicate, Role
 from ..model.terms import STANDARD_PREFIXES, Term, local_name, parse_literal, rdfs, shorten
-from ..model.values import Value, identity, is_unknown, is_unknown_literal, literal_of, value_of
+from ..model.values import Value, is_unknown, is_unknown_literal, literal_of, value_of
 from .builder import Builder, describe
+from .literal_tests import certain_membership
 from .role_paths import Hierarchy
 from .unknown_values import datatype_predicate, is_known, known_superset, opened, unknown_datatypes
 from .value_regions import Region, regions
 
-_OUTSIDE_OWL = set(PARTLY_ORDERED) - {"dateTime"}  # OWL 2 says that an unordered dateTime meets no facet
 _MOST_LISTED = 4096
 SPARE_VALUES = 16
 """How many values a kind must have beyond those that the axioms can demand, to count as infinite."""
@@ -65,6 +66,7 @@ class DataRanges:
         self.tested: dict[Predicate, Expression] = {}
         """The predicates that hold for just the literals in some range."""
         self.listed: dict[Predicate, tuple[int, ...]] = {}
+        self.uses: list[ValueUse] = []
         self.assumes_spare_values = False
         self.members: dict[Predicate, list[Rows]] = defaultdict(list)
         self.comparable: set[int] = set()
@@ -162,8 +164,13 @@ class DataRanges:
         stated_ranges: Iterable[Range],
         individuals: int,
         share_values: bool,
+        unseen: int,
     ) -> None:
-        """Add the rules for unnamed values, and work out which literals are in which range."""
+        """Add the rules for unnamed values, and work out which literals are in which range.
+
+        Values are kept to spare for the individuals and literals of so many `unseen` facts too.
+        """
+        individuals += 2 * unseen
         ranges_of: dict[Term, list[Range]] = defaultdict(list)
         for axiom in stated_ranges:
             ranges_of[axiom.property.iri].append(axiom)
@@ -173,7 +180,7 @@ class DataRanges:
             about.properties.add(property)
             families[self._linked.find(property)].absorb(about)
         # A query can join any two properties, so there a value may have to differ from those of all families.
-        stated = sum(len(rows) for predicate, rows in facts.items() if predicate.kind == "data")
+        stated = unseen + sum(len(rows) for predicate, rows in facts.items() if predicate.kind == "data")
         mentioned = sum(len(family.literals) for family in families.values())
         demanded = sum(statement.number for family in families.values() for statement, _ in family.existentials)
         in_a_join = demanded * (individuals + 1) + stated + mentioned + SPARE_VALUES
@@ -183,16 +190,18 @@ class DataRanges:
             for property in family.properties & facts.keys():
                 family.literals.update(np.unique(facts[property][:, 1]).tolist())
             needed = sum(statement.number for statement, _ in family.existentials)
-            everywhere = needed * (individuals + 1) + len(family.literals) + SPARE_VALUES
-            locally = needed + SPARE_VALUES + len(family.literals) * ("disjoint" in family.uses)
+            literals = len(family.literals) + unseen
+            everywhere = needed * (individuals + 1) + literals + SPARE_VALUES
+            locally = needed + SPARE_VALUES + literals * ("disjoint" in family.uses)
             room = in_a_join if share_values else everywhere if family.uses & {"named", "unknown"} else locally
             self._forbid_other_values(family)
             for statement, data_range in family.existentials:
                 limits = [a for role in sorted(hierarchy.above(statement.role)) for a in ranges_of[role.predicate.name]]
                 self._choose_value(family, statement, data_range, limits, room, in_a_join)
             self._choose_unknown_values(family, room, in_a_join)
-            self._classify(family)
-            self._split_unknown(family)
+            tested = (*self._classify(family), *self._split_unknown(family))
+            is_counted, is_named = "counted" in family.uses, "named" in family.uses
+            self.uses.append(ValueUse(tuple(sorted(family.properties)), tested, is_counted, is_named))
 
     def _note_unknown_literals(self, facts: Mapping[Predicate, Rows]) -> None:
         dictionary = self._builder.dictionary
@@ -219,8 +228,11 @@ class DataRanges:
             what = f"literals such as {shorten(example, STANDARD_PREFIXES)[:80]} may"
             self._choose_kind(family, filler, (), what, room, most_room)
 
-    def _split_unknown(self, family: _Family) -> None:
-        """Each value of the family is in an unknown datatype, or equals an unknown literal, or else it does not."""
+    def _split_unknown(self, family: _Family) -> Iterator[Predicate]:
+        """Each value of the family is in an unknown datatype, or equals an unknown literal, or else it does not.
+
+        Yields the predicates that are made for those values.
+        """
         builder = self._builder
         builder.sources = ()
         for inside, outside in family.splits.items():
@@ -234,6 +246,7 @@ class DataRanges:
                 assert statement.filler
                 builder.rule([statement.filler("x")], [value("x")])
             builder.rule([value("x")], [inside("x"), outside("x")])
+            yield value
 
     def _forbid_other_values(self, family: _Family) -> None:
         """Where values can merge, an unnamed one must not merge with one outside its range."""
@@ -297,7 +310,8 @@ class DataRanges:
             self._builder.rule([kind("x")], [data_range("x")])
         return kind
 
-    def _classify(self, family: _Family) -> None:
+    def _classify(self, family: _Family) -> list[Predicate]:
+        """Returns the ranges that the literals were tested against."""
         ranges = {self._predicates[data_range]: data_range for data_range in family.ranges}
         for statement, data_range in family.existentials:
             if statement.enough and statement.enough not in self._constrained:
@@ -308,34 +322,13 @@ class DataRanges:
         numbers: Column = np.array(sorted(known), dtype=np.int32)
         values = [value_of(self._builder.dictionary[number]) for number in numbers.tolist()] if ranges else []
         for predicate, data_range in ranges.items():
-            inside = np.fromiter(map(self._certain_membership(data_range), values), bool, len(values))
+            inside = np.fromiter(map(certain_membership(data_range, self.doubts.append), values), bool, len(values))
             self.members[predicate].append(beside(numbers[inside]))
         if "counted" in family.uses:
             self.comparable |= family.literals
         if "named" in family.uses:
             self.named |= family.literals
-
-    def _certain_membership(self, data_range: Expression) -> Callable[[Value], bool]:
-        """An opaque value may equal one in an enumeration, and a date or duration may have no order to a facet."""
-        test = membership(data_range)
-        facets = (facet for part in subexpressions(data_range) if isinstance(part, Datatype) for facet in part.facets)
-        limits = [limit for _, term in facets if (limit := value_of(term)).space in _OUTSIDE_OWL]
-        listed = {value_of(m) for part in subexpressions(data_range) if isinstance(part, OneOf) for m in part.members}
-        vague = [value for value in listed if identity(value) != value]
-
-        def is_inside(value: Value) -> bool:
-            for limit in limits:
-                if limit.space == value.space and order_of(value, limit) is None:
-                    self.doubts.append(unordered(value, limit))
-                    return False
-            if not test(value):
-                return False
-            if all(test(other) for other in vague if identity(other) == identity(value)):
-                return True
-            self.doubts.append(f"it is not known whether two values of {local_name(value.space)} are the same")
-            return False
-
-        return is_inside if vague or limits else test
+        return list(ranges)
 
 
 def _kinds(

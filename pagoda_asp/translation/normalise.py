@@ -94,7 +94,8 @@ class Normaliser:
         if not self._individuals().any():
             builder.term(SOMEBODY)
         ranges = [axiom for axiom in self._axioms if isinstance(axiom, ax.Range) and axiom.property.data]
-        self.data.finish(ontology.facts, self._hierarchy, ranges, int(self._individuals().sum()), share_values)
+        individuals = int(self._individuals().sum())
+        self.data.finish(ontology.facts, self._hierarchy, ranges, individuals, share_values, ontology.unseen)
         self._axiomatise_top()
         return Program(
             tuple(builder.statements),
@@ -114,6 +115,7 @@ class Normaliser:
             calculations=tuple(builder.calculations.values()),
             tested_ranges=self.data.tested,
             computed_values=computed,
+            value_uses=tuple(self.data.uses),
         )
 
     def _tabulate(self, calculated: Calculated) -> Column:
