@@ -47,7 +47,7 @@ def forced_equalities(
 
 
 def needs_filtration(query: ConjunctiveQuery, long: Collection[Predicate]) -> bool:
-    return forced_equalities(_edges(query.atoms), query.existential, long) != []
+    return forced_equalities(edges_of(query.atoms), query.existential, long) != []
 
 
 class FilteredStructure(Structure):
@@ -64,7 +64,7 @@ class FilteredStructure(Structure):
         risky = [part for part in query.parts() if needs_filtration(part, self.paths)]
         if not risky:
             return self.matches(query, query.answer, start)
-        edges = self.canonical(edge for part in risky for edge in _edges(part.atoms))
+        edges = self.canonical(edge for part in risky for edge in edges_of(part.atoms))
         inner = [variable for variable in variables_of(edges) if variable not in query.answer]
         table = Table((*query.answer, *inner), self.matches(query, (*query.answer, *inner), start))
         is_auxiliary = table.select(inner) >= self.size
@@ -85,5 +85,5 @@ class FilteredStructure(Structure):
         return unique(table.where(is_real).select(query.answer))
 
 
-def _edges(atoms: Sequence[Atom]) -> list[Atom]:
+def edges_of(atoms: Sequence[Atom]) -> list[Atom]:
     return [atom for atom in dict.fromkeys(atoms) if atom.predicate.arity == 2]

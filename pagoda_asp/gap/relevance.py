@@ -48,6 +48,31 @@ def closure_rules(program: Program, query: ConjunctiveQuery) -> list[Rule]:
     return rules_deriving(walked, [*inclusions, *program.chains]) if walked else []
 
 
+@dataclass(frozen=True)
+class Tracking:
+    """What can lead to a query, or with None to ⊥, and the rules that trace it back. No facts are needed for this."""
+
+    closure: list[Rule]
+    statements: list[Statement]
+    inversions: list[tuple[Statement | None, Inversion]]
+    predicates: list[Predicate]
+    rules: list[Rule]
+
+
+def tracking(
+    program: Program, statements: Sequence[Statement], query: ConjunctiveQuery | None, with_clashes: bool = False
+) -> Tracking:
+    closure = closure_rules(program, query) if query else []
+    goals = [*(atom.predicate for atom in query.atoms), *[BOTTOM] * with_clashes] if query else [BOTTOM]
+    leading = leading_to(goals, dict.fromkeys([*statements, *closure]))
+    inversions: list[tuple[Statement | None, Inversion]] = [(s, track(s, n)) for n, s in enumerate(leading)]
+    inversions += [(None, track_query(query))] if query else []
+    mentioned = dict.fromkeys([*goals, *(p for s in leading for p in (*reads(s), *derives(s)))])
+    predicates = [predicate for predicate in mentioned if predicate not in (EQUAL, BOTTOM)]
+    rules = [*(rule for _, inversion in inversions for rule in inversion.rules), *track_equality(predicates)]
+    return Tracking(closure, leading, inversions, predicates, rules)
+
+
 class Tracker:
     """`known` gives the facts that need no proof, and `stand_ins` the elements of the model that are not just one."""
 
@@ -81,15 +106,8 @@ class Tracker:
         self, query: ConjunctiveQuery | None, seeds: Rows, earlier: Trace, with_clashes: bool = False
     ) -> Encoding:
         """The seeds are candidates, or with no query the elements where ⊥ holds."""
-        closure = closure_rules(self._program, query) if query else []
-        goals = [*(atom.predicate for atom in query.atoms), *[BOTTOM] * with_clashes] if query else [BOTTOM]
-        statements = leading_to(goals, dict.fromkeys([*self._statements, *closure]))
-        inversions: list[tuple[Statement | None, Inversion]] = [(s, track(s, n)) for n, s in enumerate(statements)]
-        inversions += [(None, track_query(query))] if query else []
-        rules = [rule for _, inversion in inversions for rule in inversion.rules]
-        predicates = dict.fromkeys([*goals, *(p for s in statements for p in (*reads(s), *derives(s)))])
-        predicates = {p: None for p in predicates if p not in (EQUAL, BOTTOM)}
-        rules += track_equality(predicates)
+        plan = tracking(self._program, self._statements, query, with_clashes)
+        closure, predicates, rules = plan.closure, plan.predicates, plan.rules
         relation = self._closed(closure)
         facts = {STAND_IN: self._stand_ins, EQUATED: earlier.equated}
         if query:
@@ -107,9 +125,9 @@ class Tracker:
                 facts[implied(predicate)] = minus(relation(predicate), self.certainly_known(predicate))
                 covered = tracked[:0] if predicate in newly_derivable else tracked
                 facts[untracked(predicate)] = minus(facts[implied(predicate)], covered)
-        of_model = [*predicates, *(s.witness for s in statements if isinstance(s, AtLeast))]
+        of_model = [*predicates, *(s.witness for s in plan.statements if isinstance(s, AtLeast))]
         facts |= {predicate: relation(predicate) for predicate in of_model if predicate in read}
-        return Encoding(inversions, rules, facts)
+        return Encoding(plan.inversions, rules, facts)
 
     def certainly_known(self, predicate: Predicate) -> Rows:
         rows = self.model.equality(self._known(predicate))
