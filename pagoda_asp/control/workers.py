@@ -95,6 +95,10 @@ class Job(Stream[T]):
             return self.take(deadline)
 
 
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def fork() -> int:
     with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # about fork with threads
         return os.fork()

@@ -11,7 +11,7 @@ _BINARY = {
     rb"Rar!\x1a": f"a RAR archive. {_UNPACK}",
     rb"\x28\xb5\x2f\xfd": "compressed with Zstandard. Unpack it, or use gzip, bzip2 or xz",
     rb"%PDF-": "a PDF document. Name the ontology's own file",
-    rb"PAR1\x15": f"a Parquet file. {_CONVERT}",
+    rb"PAR1\x15": "a Parquet file. Read it with --engine duckdb or spark",
     rb"\$HDT": f"an HDT file. {_CONVERT}",
     rb"SQLite format 3\0": f"an SQLite database. {_CONVERT}",
 }

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -75,6 +75,10 @@ class ImportClosure:
             self.catalogs.read(catalog)  # a mistake in it shows even if nothing is imported
 
     def __iter__(self) -> Iterator[tuple[Source, Parsed]]:
+        return self.after(parse_all(self._sources, self._options.fetch))
+
+    def after(self, given: Iterable[Parsed]) -> Iterator[tuple[Source, Parsed]]:
+        """`given` has each of the given documents, or at least its header."""
         wanted: list[tuple[str, Source]] = []
 
         def note(source: Source, parsed: Parsed) -> tuple[Source, Parsed]:
@@ -85,7 +89,7 @@ class ImportClosure:
                 wanted.append((address_of(target), source))
             return source, parsed
 
-        for source, parsed in zip(self._sources, parse_all(self._sources, self._options.fetch), strict=True):
+        for source, parsed in zip(self._sources, given, strict=True):
             yield note(source, parsed)
         problems: dict[str, str] = {}
 

@@ -1,7 +1,7 @@
 """Files to a `Record`."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -25,12 +25,24 @@ def read(
     """
     allow_nesting()
     closure = ImportClosure(sources, options, {key for record in stored for key in record.ontologies})
+    documents = ((source, parsed, number >= len(sources)) for number, (source, parsed) in enumerate(closure))
+    return record_of(documents, closure, options, progress, stored)
+
+
+def record_of(
+    documents: Iterable[tuple[Source, Parsed, bool]],
+    closure: ImportClosure,
+    options: ImportOptions,
+    progress: Callable[[str], None],
+    stored: Sequence[Record] = (),
+) -> Record:
+    """Each document comes with whether it was imported. After the last, the `closure` must have been gone through."""
     gathered = _Gathered()
     for number, record in enumerate(stored):
         gathered.add_record(record, number)
     progress("reading")
-    for number, (source, parsed) in enumerate(closure):
-        gathered.add_file(Document(source.name, parsed.syntax, len(parsed), number >= len(sources)), parsed)
+    for source, parsed, is_imported in documents:
+        gathered.add_file(Document(source.name, parsed.syntax, len(parsed), is_imported), parsed)
         progress(f"reading: {len(gathered.documents)} file(s), {sum(d.triples for d in gathered.documents):,} triples")
     still_missing = {
         key: text for record in stored for key, text in record.missing.items() if key not in closure.loaded
@@ -68,7 +80,7 @@ class _Gathered:
         self.unread += (f"{document.name}: skipped {entry}" for entry in parsed.skipped)
         for prefix, namespace in parsed.prefixes.items():
             self.namespaces[prefix].setdefault(namespace, document.name)
-        if not document.triples:
+        if not (document.triples or parsed.elsewhere):
             self.warnings.append(f"{document.name} holds no triples")
 
     def add_record(self, record: Record, number: int) -> None:

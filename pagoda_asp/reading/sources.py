@@ -24,7 +24,7 @@ CATALOG = "catalog-v001.xml"
 _DATA_FILE = re.compile(
     r"(?i)\.(ttl|turtle|nt|ntriples|nq|nquads|trig|n3|rdfs?|owl|xml|owx|ofn|fss|omn|obo|jsonld)(\.(gz|bz2|xz))?$"
 )
-_NOT_DATA = re.compile(r"(?i)\.(rq|sparql|md|tsv|csv|srj|srx)(\.gz)?$|^catalog.*\.xml$")
+_NOT_DATA = re.compile(r"(?i)\.(rq|sparql|md|tsv|csv|srj|srx)(\.gz)?$|^catalog.*\.xml$|^_SUCCESS$")
 _DECOMPRESSORS: dict[bytes, Callable[[Any], Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -107,6 +107,12 @@ class Source:
         return False
 
     @property
+    def is_parquet(self) -> bool:
+        with contextlib.suppress(OSError), self._open_raw() as raw:
+            return raw.read(4) == b"PAR1"
+        return False
+
+    @property
     def is_utf8(self) -> bool:
         """Whether it is in UTF-8 without a byte-order mark."""
         with self.open_bytes() as stream:
@@ -170,8 +176,14 @@ def is_data_file(path: Path) -> bool:
     return path.is_file() and bool(_DATA_FILE.search(path.name)) and not _NOT_DATA.search(path.name)
 
 
-def sources_at(paths: Iterable[str | os.PathLike[str]], warn: Callable[[str], None]) -> list[Source]:
+def sources_at(
+    paths: Iterable[str | os.PathLike[str]], warn: Callable[[str], None], with_parquet: bool = False
+) -> list[Source]:
     """The files at these paths, each once. A folder stands for the ontology and data files below it."""
+
+    def is_wanted(file: Path) -> bool:
+        return is_data_file(file) or (with_parquet and file.suffix == ".parquet")
+
     found: list[Source] = []
     for path in dict.fromkeys(os.fspath(given) for given in paths):
         if not os.path.isdir(path):
@@ -179,9 +191,9 @@ def sources_at(paths: Iterable[str | os.PathLike[str]], warn: Callable[[str], No
             continue
         below = [f for f in sorted(Path(path).rglob("*")) if f.is_symlink() or not f.is_dir()]
         below = [f for f in below if "/." not in f"/{f.relative_to(path)}"]
-        if not any(map(is_data_file, below)):
+        if not any(map(is_wanted, below)):
             raise InputError(f"{path}: the folder holds no ontology or data file. Name the files themselves.")
-        found += [Source.at(file) for file in below if is_data_file(file)]
-        if others := [f.name for f in below if not is_data_file(f) and not _NOT_DATA.search(f.name)]:
+        found += [Source.at(file) for file in below if is_wanted(file)]
+        if others := [f.name for f in below if not is_wanted(f) and not _NOT_DATA.search(f.name)]:
             warn(f"{path}: {len(others)} file(s) not read, as their names mark no RDF or OWL: {', '.join(others[:5])}")
     return list({source.content: source for source in reversed(found)}.values())[::-1]

@@ -35,6 +35,8 @@ class Parsed:
     parts: list[Part]
     prefixes: dict[str, str]
     skipped: tuple[str, ...] = ()
+    elsewhere: int = 0
+    """How many more triples the document has, which a database keeps."""
 
     def __len__(self) -> int:
         return sum(len(part.triples) for part in self.parts)

@@ -5,7 +5,6 @@ piece is not, or changes a prefix, the file is read again as a whole.
 """
 
 import contextlib
-import os
 import re
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -14,7 +13,7 @@ from typing import Any
 import pyoxigraph
 from pyoxigraph import RdfFormat
 
-from ...control.workers import Stream
+from ...control.workers import Stream, cores
 from ..sources import Source
 from .documents import parse, syntax_of
 from .encoded import Parsed, encode
@@ -36,8 +35,7 @@ def parse_all(sources: Sequence[Source], fetch: bool) -> Iterator[Parsed]:
     shared = {
         number for number in large if sizes[number] * (10 if sources[number].is_compressed else 1) > _WORTH_SHARING
     }
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    count = min(cores, _MOST_WORKERS) if shared else min(cores, _MOST_WORKERS, len(large))
+    count = min(cores(), _MOST_WORKERS) if shared else min(cores(), _MOST_WORKERS, len(large))
     owners = {number: range(count) if number in shared else [place % count] for place, number in enumerate(large)}
 
     def work(worker: int) -> Iterator[Any]:
@@ -49,6 +47,17 @@ def parse_all(sources: Sequence[Source], fetch: bool) -> Iterator[Parsed]:
         for number, source in enumerate(sources):
             found = _collected([streams[worker] for worker in owners[number]]) if number in owners else None
             yield parse(source, number, fetch) if found is None else found
+
+
+def parse_here(source: Source, number: int, fetch: bool) -> Parsed:
+    """One document, in this process."""
+    found = _collected([_share(source, number, fetch, 0, 1)]) if source.size > LARGE else None
+    return parse(source, number, fetch) if found is None else found
+
+
+def labelled_blank(document: int, label: str) -> str:
+    """The blank node that a label names, in all pieces of a document."""
+    return f"_:f{document}l{label.encode().hex() if not label.isalnum() or not label.isascii() else 'x' + label}"
 
 
 def _share(source: Source, number: int, fetch: bool, turn: int, turns: int) -> Iterator[Parsed | bool]:
@@ -99,10 +108,7 @@ def _pieces(source: Source) -> Iterator[bytes]:
 
 
 def _parsed(text: bytes, header: bytes, base: str, document: int, piece: int) -> Parsed | None:
-    """A label names the same blank node in all pieces."""
-
-    def labelled(label: str) -> str:
-        return f"_:f{document}l{label.encode().hex() if not label.isalnum() or not label.isascii() else 'x' + label}"
+    labelled = partial(labelled_blank, document)
 
     def blank(label: str, place: int) -> str:
         return labelled(label) if label.encode() in labels else f"_:f{document}p{piece}b{place}"
