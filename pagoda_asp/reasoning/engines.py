@@ -10,7 +10,8 @@ COLUMNS_FROM = 20_000
 
 
 def engine_for(name: str, facts: int) -> Callable[[], Engine]:
-    if name == "columns" or (name == "auto" and facts >= COLUMNS_FROM):
+    """For the engines in SQL, this is the one for a fragment."""
+    if name == "columns" or (name != "clingo" and facts >= COLUMNS_FROM):
         return Columns
     from ..asp.grounder import Grounder
 

@@ -76,7 +76,7 @@ class Reasoner:
         has_much_more_time = deadline.remaining > 1.5 * self._time_tried
         if self._doubts is None or (self._doubts and has_much_more_time):
             self._time_tried = deadline.remaining
-            reasons = self._doubts_about_consistency(deadline)
+            reasons = self.doubts_about_consistency(deadline)
             self._doubts = [f"consistency is undecided: {reason}" for reason in dict.fromkeys(reasons)]
         return [*self.program.doubts, *self._doubts]
 
@@ -90,7 +90,7 @@ class Reasoner:
             named = (self.ontology.dictionary[number] for number in clashes[:, 0].tolist() if number < size)
             raise InconsistentError(next((term for term in named if not is_literal(term)), None))
 
-    def _doubts_about_consistency(self, deadline: Deadline) -> list[str]:
+    def doubts_about_consistency(self, deadline: Deadline) -> list[str]:
         self.check_lower_bound()
         if self.bounds.clash_is_exact or self.tableau_model(deadline) or self.bounds.choice(deadline):
             return []
