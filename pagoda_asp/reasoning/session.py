@@ -17,9 +17,9 @@ from ..model.errors import InconsistentError
 from ..model.expressions import THING
 from ..model.ontology import Omission, Ontology
 from ..model.rows import minus, no_rows, rows_of
-from ..model.rules import TOP, Predicate, class_predicate
+from ..model.rules import NAMED, TOP, Predicate, class_predicate
 from ..model.terms import Term, is_literal
-from ..translation.predicate_graph import reads
+from ..translation.predicate_graph import derives, reads
 from .bounded import Bounded, Level
 from .classifier import Classifier, Hierarchy
 from .findings import Findings
@@ -29,6 +29,10 @@ from .reasoner import Reasoner, program_for
 from .run import Run
 
 _KEPT_EXTENSIONS = 3
+
+
+class NeedsAllFacts(Exception):
+    """The database cannot do this, and its triples are few enough to do it in memory. The argument says what."""
 
 
 @dataclass
@@ -76,6 +80,23 @@ class Session:
             return [*self._culprits(threats), *doubts]
         self._is_proved = not doubts
         return doubts
+
+    def check_lower_bound(self) -> None:
+        """Raise `InconsistentError` if the lower bound has a clash."""
+        self.reasoner.check_lower_bound()
+
+    @cached_property
+    def schema_depends_on_facts(self) -> bool:
+        """If no rule names a term or reads an unknown datatype, consistent facts change nothing about the classes."""
+        program = self.reasoner.program
+        read = {predicate for statement in program.statements for predicate in (*reads(statement), *derives(statement))}
+        return any(
+            p.kind in ("name", "nominal") or p == NAMED or (p.kind == "range" and p.name[0] == "<") for p in read
+        )
+
+    def needing_all_facts(self, what: str) -> list[str]:
+        """The doubts about a result for which the caller reads the ontology's facts or triples itself."""
+        return []
 
     def findings(self, clash: InconsistentError | None) -> Findings:
         bounds, verdict = self.reasoner.bounds, False if clash else self._is_proved or None
@@ -157,9 +178,7 @@ class Session:
         newcomers = no_rows(1)
         if reasoner is not self.reasoner:
             newcomers = minus(reasoner.program.facts[TOP], self.reasoner.program.facts[TOP])
-        loose = self.ontology.signature.loose_properties
-        logical = replace(question, goals=tuple(goal for goal in question.goals if goal[0].name not in loose))
-        variables = [variable for variable in logical.individuals if variable in question.answer]
+        variables = self.individual_variables(question)
 
         def of_the_input(table: Table) -> Table:
             if not len(newcomers) and table.rows.max(initial=0) < self.ontology.input_size:
@@ -174,6 +193,12 @@ class Session:
         columns = question.answer if selected is None else selected
         self._compare(answers, columns, extended, asked, run, lambda s, inner: s.ask(question, inner, selected))
         return answers
+
+    def individual_variables(self, question: Question) -> list[str]:
+        """The answer variables that only individuals can match."""
+        loose = self.ontology.signature.loose_properties
+        logical = replace(question, goals=tuple(goal for goal in question.goals if goal[0].name not in loose))
+        return [variable for variable in logical.individuals if variable in question.answer]
 
     def ask_classes(self, question: ClassQuestion, run: Run) -> Bounded[Table]:
         """The individuals of the input, each with each of its classes."""

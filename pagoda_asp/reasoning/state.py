@@ -68,6 +68,10 @@ class State:
             self._start = None
         return self._session
 
+    def in_memory(self, reason: str) -> State:
+        """The state with all its facts in this process."""
+        return self
+
     def findings(self) -> Findings:
         return self.session.findings(self._clash)
 

@@ -210,6 +210,7 @@ class Pattern:
             if variable not in self._seeds:
                 return names
             return sorted(set(dictionary.texts(self._seeds[variable])).intersection(names))
+        self._run.doubts += self._session.needing_all_facts("trying each individual in a class expression")
         individuals = self._session.reasoner.program.facts[TOP][:, 0]
         if variable in self._seeds:
             individuals = np.intersect1d(individuals, self._seeds[variable])
@@ -238,6 +239,9 @@ class Pattern:
 
     def _schema_table(self, triple: Triple, bindings: Table) -> Table:
         inner, rows = self._inside([triple]), []
+        names_individuals = any(each.predicate in (owl.hasValue, owl.oneOf) for each in self._spelling)
+        if triple.predicate != rdf.type and (names_individuals or self._session.schema_depends_on_facts):
+            self._run.doubts += self._session.needing_all_facts("reasoning about classes that name individuals")
         variables = list(dict.fromkeys([*inner, *variables_in([triple])]))
         for values in self._assignments(inner, bindings):
             subject, predicate, value, _ = substituted([triple], values)[0]

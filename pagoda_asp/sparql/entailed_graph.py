@@ -132,6 +132,7 @@ class EntailedGraph:
         """Names that nothing else mentions are all alike, so one of them is tried for all."""
         constants = {term for triple in triples for term in triple[:3]}
         is_alone = not any(hints[v].is_written for v in variables_in(triples) if v in hints)
+        is_alone &= not self._session.ontology.unseen  # a database may know a name that the driver does not
         parts, for_any_new_name = [], None
         for number in numbers.tolist():
             name = self._terms.term(number)
@@ -183,6 +184,9 @@ class EntailedGraph:
         is_plain = not (is_open(triple) or self._needs_stated(triple) or self._beyond.adds_to(triple))
         if is_plain:
             return self._entailed([triple], (), hints, quota)
+        is_in_the_ontology = triple.predicate[0] != "?" and vocabulary.is_structural(triple.predicate)
+        if not is_in_the_ontology or (triple.predicate == rdf.type and not vocabulary.is_structural(triple.object)):
+            self._run.doubts += self._session.needing_all_facts("matching the stated facts")
         stated = self._beyond.matches(triple, hints, quota)
         if is_about_rdf(triple, self._signature) or (quota and quota.was_cut):
             return Bounded.exactly(stated)
@@ -244,6 +248,7 @@ class EntailedGraph:
     @cached_property
     def _nodes(self) -> Column:
         ontology = self._session.ontology
+        self._run.doubts += self._session.needing_all_facts("a path of length zero between variables")
         stated = (rows.ravel() for rows in (self._session.reasoner.program.facts[TOP], *ontology.facts.values()))
         parts = [*stated, self._terms.numbers(ontology.signature.classes)]
         numbers = np.unique(np.concatenate([*parts, *([self._beyond.nodes()] if self._has_everything else [])]))
