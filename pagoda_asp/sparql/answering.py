@@ -1,12 +1,13 @@
 """The rows of a query, at each level of certainty."""
 
+import contextlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..engine.joins import Table
-from ..model.errors import InputError
+from ..model.errors import InputError, LimitError
 from ..model.ontology import Ontology
 from ..model.stated import Stated
 from ..model.terms import Term, is_blank, is_literal
@@ -22,6 +23,7 @@ from .algebra.solutions import concatenated, distinct
 from .basic_patterns import Pattern, variables_in
 from .entailed_graph import EntailedGraph
 from .parsing.query import Query
+from .parsing.tree import InGraph, nested
 from .stated_graphs import StatedDataset, StatedGraph
 from .term_rows import Row, TermRows
 from .triple_kinds import asks_about_rdf
@@ -69,12 +71,33 @@ def single_question(query: Query, session: Session, run: Run) -> Question:
     return pattern.question()
 
 
+def reads_graphs(query: Query, run: Run) -> bool:
+    """Whether the query is put to the stated triples alone, or to some graphs of them."""
+    has_graph = any(isinstance(element, InGraph) for element in nested(query.select))
+    return run.semantics == "stated" or query.has_dataset or has_graph
+
+
 def sees_stated_triples(query: Query, ontology: Ontology, run: Run) -> bool:
     return run.semantics in ("graph", "stated") or asks_about_rdf(query.select, ontology.signature)
 
 
 def answer(query: Query, source: Source, run: Run) -> Bounded[Sequence[Row]]:
     """Raises `LimitError`. So can the upper level, which alone is computed on demand."""
+    rows = None
+    if source.session and source.ontology.unseen:
+        from .streaming import streamed  # it needs an extra
+
+        rows = streamed(query, source.session, run)
+    rows = rows or _by_the_algebra(query, source, run)
+    for level in (Level.UPPER if run.bound == "upper" else Level.PROVED, Level.LOWER, Level.POSSIBLE):
+        rows[level]
+    if source.ontology.unseen and not run.doubts:  # the database may be closed before anybody asks
+        with contextlib.suppress(LimitError):
+            rows[Level.UPPER]
+    return rows
+
+
+def _by_the_algebra(query: Query, source: Source, run: Run) -> Bounded[Sequence[Row]]:
     terms = Numbering(source.ontology, by_value=source.session is not None)
     graph = _default_graph(query, source, run, terms, sees_stated_triples(query, source.ontology, run))
     named = StatedDataset(source.whole, query.named_graphs if query.has_dataset else None, terms, run.deadline)
@@ -89,13 +112,12 @@ def answer(query: Query, source: Source, run: Run) -> Bounded[Sequence[Row]]:
     def rows_at(level: Level) -> Sequence[Row]:
         evaluation.renew_grace()
         table = found[level]
-        rows = TermRows(table.rows, terms)
-        return sorted(set(_instances(query.template, table.variables, rows))) if query.form == "CONSTRUCT" else rows
+        listed = TermRows(table.rows, terms)
+        if query.form == "CONSTRUCT":
+            return sorted(set(_instances(query.template, table.variables, listed)))
+        return listed
 
-    levels = Bounded(rows_at, found.marks)
-    for level in (Level.UPPER if run.bound == "upper" else Level.PROVED, Level.LOWER, Level.POSSIBLE):
-        levels[level]
-    return levels
+    return Bounded(rows_at, found.marks)
 
 
 def _default_graph(

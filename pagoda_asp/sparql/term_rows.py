@@ -1,6 +1,7 @@
 """A result's rows, which stay numbers until somebody looks at them."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import overload
 
 from ..model.rows import Rows
@@ -42,11 +43,10 @@ class TermRows(Sequence[Row]):
 
 def in_batches(rows: Sequence[Row]) -> Iterator[tuple[int, Columns]]:
     """So many rows at a time, as their columns."""
-    for start in range(0, len(rows), _BATCH):
-        end = min(start + _BATCH, len(rows))
-        yield (
-            end - start,
-            rows.columns(start, end)
-            if isinstance(rows, TermRows)
-            else [*map(list, zip(*rows[start:end], strict=True))],
-        )
+    if isinstance(rows, TermRows):
+        for start in range(0, len(rows), _BATCH):
+            yield min(_BATCH, len(rows) - start), rows.columns(start, start + _BATCH)
+        return
+    waiting = iter(rows)
+    while batch := list(islice(waiting, _BATCH)):
+        yield len(batch), [*map(list, zip(*batch, strict=True))]
