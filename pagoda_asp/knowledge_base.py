@@ -5,25 +5,24 @@ from __future__ import annotations
 import contextlib
 import os
 import threading
-import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, Self, TextIO, get_args
+from typing import TYPE_CHECKING, Any, Literal, Self, TextIO, TypeVar, get_args
 
 from .control.deadlines import Deadline
 from .control.stages import Stages
+from .engine.sql.opening import SqlOptions
 from .export.output import Output
 from .gap.hermit.process import DEFAULT_HEAP, HermitProcess
-from .model.errors import InconsistentError, InputError, LimitError
+from .model.errors import InconsistentError, InputError
 from .model.ontology import Ontology
 from .model.terms import iri
 from .reading.imports import ImportOptions
-from .reasoning.bounded import Bounded
 from .reasoning.run import Run
-from .reasoning.session import Session
+from .reasoning.session import NeedsAllFacts, Session
 from .reasoning.state import Means, State
-from .sparql import answering
+from .sparql.asking import doubts_before, result_of, source_for, state_for
 from .sparql.beyond_owl import extras_of
 from .sparql.given_terms import read_term
 from .sparql.parsing.query import PreparedQuery, Query
@@ -37,6 +36,7 @@ if TYPE_CHECKING:
     from .sparql.parsing.update import Update
     from .sparql.updating import Change
 
+T = TypeVar("T")
 Semantics = Literal["mixed", "ground", "certain", "graph", "stated"]
 
 _RENEWAL_SECONDS = 10  # for the hierarchy, when a store is saved after updates
@@ -64,18 +64,21 @@ class KnowledgeBase:
         skip_imports: bool = False,
         skip_axioms: bool = False,
         engine: str = "auto",
+        memory_limit: str | None = None,
+        spark: Any = None,
+        scratch: str | os.PathLike[str] | None = None,
         hermit_heap: str = DEFAULT_HEAP,
         progress: Callable[[str], None] | None = None,
     ) -> None:
         self._timeout = _checked(timeout)
         self._stages, self._hermit = Stages(without, progress or (lambda _: None), engine), HermitProcess(hermit_heap)
+        imports, sql = (
+            ImportOptions(catalog, fetch_imports, skip_imports),
+            SqlOptions(memory_limit, spark, os.fspath(scratch) if scratch else None),
+        )
         with _LOCK, self._stages.timed("reading") as record:
-            means, options = (
-                Means(skip_axioms, self._stages, self._hermit),
-                ImportOptions(catalog, fetch_imports, skip_imports),
-            )
-            self._keeper = Keeper(sources, data, options, means)
-            record.size = sum(document.triples for document in self._ontology.documents)
+            self._keeper = Keeper(sources, data, imports, Means(skip_axioms, self._stages, self._hermit), sql)
+            record.size = self._ontology.unseen or sum(document.triples for document in self._ontology.documents)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -114,7 +117,7 @@ class KnowledgeBase:
         """What was loaded, in figures."""
         from .export.overview import overview
 
-        with _LOCK:
+        with self._in_memory("the overview"):
             return overview(self._ontology)
 
     def labels(self, iris: Iterable[str]) -> dict[str, str]:
@@ -137,14 +140,14 @@ class KnowledgeBase:
 
     def doubts(self) -> tuple[str, ...]:
         """Why consistency is not proved: nothing, if it is. Raises `InconsistentError` if there is no model."""
-        with _LOCK:
-            return tuple(self._state.doubts(self._timeout))
+        return self._anywhere(lambda: tuple(self._state.doubts(self._timeout)))
 
     def precompute(self) -> None:
         """Compute the bounds now, and not when a query first needs them."""
         with _LOCK:
-            self._session.reasoner.bounds.prepare(Deadline.after(self._timeout))
-            extras_of(self._session)
+            if not self._ontology.unseen:  # a database computes a bound when a query needs it
+                self._session.reasoner.bounds.prepare(Deadline.after(self._timeout))
+                extras_of(self._session)
 
     def validate(self, query: str | PreparedQuery) -> None:
         """Raise `InputError` if the query is no valid SPARQL, or uses a prefix that is not declared. Nothing is run."""
@@ -167,24 +170,9 @@ class KnowledgeBase:
         """
         with _LOCK:
             query = self._given(self._resolved(text), initBindings or {}, graphs, named_graphs)
-            return self._answer(self._state, query, self._run(semantics, bound, timeout), timeout)
-
-    def _answer(self, whole: State, query: Query, run: Run, timeout: float | None) -> Result:
-        state = whole.of_graphs(query.default_graphs) if query.has_dataset else whole
-        with state.watching_for_a_clash():
-            doubts = self._doubts_before(state, run.semantics, run.bound)
-            start, run = time.perf_counter(), replace(run, deadline=self._deadline(timeout), is_doubted=bool(doubts))
-            unknown = (name for name in query.default_graphs if not whole.has_graph(name))
-            run.warnings += (f"there is no graph {name}: nothing is fetched for FROM" for name in unknown)
-            self._stages.progress(f"answering {query.source.name}")
-            try:
-                rows = answering.answer(query, _source(whole, state, run.semantics), run)
-            except (LimitError, MemoryError) as error:
-                run.doubts.append(str(error) if isinstance(error, LimitError) else "memory ran out")
-                rows = Bounded.exactly([])
-        result = Result(query, rows, run, doubts, state.labels)
-        result.seconds = time.perf_counter() - start
-        return result
+            return self._anywhere(
+                lambda: result_of(self._state, query, self._run(semantics, bound, timeout), self._timeout)
+            )
 
     def update(
         self,
@@ -204,11 +192,11 @@ class KnowledgeBase:
         from .sparql.updating import Draft
 
         def ask(state: State, query: Query) -> Result:
-            run = replace(self._run(semantics), omits_thing=True)
-            return self._answer(state, self._given(query, {}, graphs, named_graphs), run, timeout)
+            run = replace(self._run(semantics, timeout=timeout), omits_thing=True)
+            return result_of(state, self._given(query, {}, graphs, named_graphs), run, self._timeout)
 
         update, graphs, named_graphs = Update(text) if isinstance(text, str) else text, list(graphs), list(named_graphs)
-        with _LOCK, self._keeper.changing(self._run(semantics, timeout=timeout).deadline):
+        with self._in_memory("an update"), self._keeper.changing(self._run(semantics, timeout=timeout).deadline):
             before, draft = self._state, Draft(self._state, ask)
             try:
                 draft.apply_all(update, has_dataset=bool(graphs or named_graphs))
@@ -234,7 +222,7 @@ class KnowledgeBase:
 
         A store that is there is replaced, but one with updates that this knowledge base lacks only with `replace`.
         """
-        with _LOCK:
+        with self._in_memory("saving a store"):
             self._keeper.check_destination(Path(path), replace)
             self._save(Path(path), replace, self._timeout)
 
@@ -255,29 +243,22 @@ class KnowledgeBase:
             query = replace(query, default_graphs=default, named_graphs=named)
         return replace(query, given={variable: term for variable, term in terms.items() if term})
 
-    def _state_for(self, query: Query) -> State:
-        return self._state.of_graphs(query.default_graphs) if query.has_dataset else self._state
-
-    def _doubts_before(self, state: State, semantics: str, bound: str | None) -> list[str]:
-        """Why any result may be incomplete. For a bound, consistency is only checked as far as the lower one."""
-        if semantics == "stated":
-            return []
-        if not bound:
-            return state.doubts(self._timeout)
-        state.session.reasoner.check_lower_bound()
-        return state.session.threats()
-
     def classify(self, *, types: bool = False, timeout: float | None = None) -> Classification:
         """The inferred class hierarchy, and with `types` the individuals' direct types. Raises `InconsistentError`."""
         from .export.classification import Classification
         from .reasoning.taxonomy import direct_types, taxonomy
 
-        with _LOCK, self._state.watching_for_a_clash():
-            doubts, run = self.doubts(), self._run("mixed", timeout=timeout)
-            run.is_doubted = bool(doubts)
-            found = taxonomy(self._session, run)
-            members = direct_types(self._session, found, run) if types else {}
-            return Classification(found, members, self._ontology, [*doubts, *run.doubts])
+        def work() -> Classification:
+            with self._state.watching_for_a_clash():
+                doubts, run = self.doubts(), self._run("mixed", timeout=timeout)
+                if self._session.schema_depends_on_facts:
+                    run.doubts += self._session.needing_all_facts("reasoning about classes that name individuals")
+                run.is_doubted = bool(doubts)
+                found = taxonomy(self._session, run)
+                members = direct_types(self._session, found, run) if types else {}
+                return Classification(found, members, self._ontology, [*doubts, *run.doubts])
+
+        return self._anywhere(work)
 
     def explain(
         self,
@@ -290,32 +271,47 @@ class KnowledgeBase:
         """Why these terms are an answer to the query, or are not. With no query, why there is no model."""
         from .explain.explainer import explain_answer, explain_clashes
 
-        with _LOCK:
+        with self._in_memory("an explanation"):
             names = self._state.labels if labels else None
             if query is None:
                 return explain_clashes(self._session, self._timeout, names)
             resolved = self._resolved(query)
-            state = self._state_for(resolved)
-            doubts, run = self._doubts_before(state, semantics, None), self._run(semantics)
+            state = state_for(self._state, resolved)
+            doubts, run = doubts_before(state, self._run(semantics), self._timeout), self._run(semantics)
             run.is_doubted = bool(doubts)
-            explanation = explain_answer(_source(self._state, state, semantics), resolved, answer, run, doubts, names)
+            explanation = explain_answer(source_for(self._state, state, run), resolved, answer, run, doubts, names)
             return replace(explanation, warnings=resolved.warnings)
 
     def encode(
-        self, stage: str, query: str | PreparedQuery | None = None, *, data: bool = True, semantics: Semantics = "mixed"
+        self,
+        stage: str,
+        query: str | PreparedQuery | None = None,
+        *,
+        data: bool = True,
+        semantics: Semantics = "mixed",
+        sql: bool = False,
     ) -> Output:
-        """A stage as a program for stock clingo. With `data=False`, it has no facts."""
+        """A stage as a program for stock clingo, which with `data=False` has no facts, or as the `sql` that runs it."""
         from .export.encode import encode
+        from .export.statements import statements
 
-        with _LOCK:
+        def work() -> Output:
             resolved, run = None if query is None else self._resolved(query), self._run(semantics)
-            return self._output(encode(stage, self._session, resolved, run, data), run, resolved)
+            text = (
+                statements(stage, self._session, resolved, run)
+                if sql
+                else encode(stage, self._session, resolved, run, data)
+            )
+            return self._output(text, run, resolved)
+
+        with contextlib.nullcontext() if sql else self._in_memory("printing a program for clingo"):
+            return self._anywhere(work)
 
     def fragment(self, query: str | PreparedQuery, *, semantics: Semantics = "mixed") -> Output:
         """The axioms and facts that matter to the query's gap, as Turtle."""
         from .export.relevant_statements import fragment
 
-        with _LOCK:
+        with self._in_memory("printing a fragment"):
             resolved = self._resolved(query)
             self._session.reasoner.check_lower_bound()
             run = self._run(semantics)
@@ -327,7 +323,7 @@ class KnowledgeBase:
         """The query's rewriting over the ELHI part of the ontology: a clingo program, or with `ucq` a SPARQL query."""
         from .export.rewrite import rewrite
 
-        with _LOCK:
+        with self._in_memory("printing a rewriting"):
             resolved, run = self._resolved(query), self._run(semantics)
             return self._output(rewrite(self._session, resolved, run, data, ucq), run, resolved)
 
@@ -349,7 +345,7 @@ class KnowledgeBase:
             raise InputError("--one-disjunct only goes with `export upper`.")
         if hierarchy and what != "inferred":
             raise InputError("--hierarchy only goes with `export inferred`.")
-        with _LOCK:
+        with self._in_memory("an export"):
             run = self._run("mixed")
             if what == "inferred":
                 pieces = inferred.inferred(self._session, run, self.doubts(), self._timeout, hierarchy)
@@ -363,9 +359,10 @@ class KnowledgeBase:
             return Output(text, run.doubts, run.warnings) if what == "inferred" else self._output(text, run)
 
     def close(self) -> None:
-        """End HermiT's process, if there is one. A later query starts it again."""
+        """End HermiT's process, which a later query starts again, and remove any tables in DuckDB or Spark for good."""
         with _LOCK:
             self._hermit.close()
+            self._keeper.close()
 
     def __enter__(self) -> Self:
         return self
@@ -391,6 +388,21 @@ class KnowledgeBase:
     def _session(self) -> Session:
         return self._state.session
 
+    def _anywhere(self, work: Callable[[], T]) -> T:
+        """Do the work where the facts are, or if a database cannot and they are few, in memory."""
+        with _LOCK:
+            try:
+                return work()
+            except NeedsAllFacts as reason:
+                self._keeper.in_memory(str(reason))
+                return work()
+
+    @contextlib.contextmanager
+    def _in_memory(self, what: str) -> Iterator[None]:
+        with _LOCK:
+            self._keeper.in_memory(f"{what} is not done in SQL")
+            yield
+
     def _resolved(self, query: str | PreparedQuery) -> Query:
         prepared = query if isinstance(query, PreparedQuery) else PreparedQuery(query)
         return prepared.resolved(self._ontology)
@@ -411,10 +423,6 @@ class KnowledgeBase:
 
     def _deadline(self, timeout: float | None) -> Deadline:
         return Deadline.after(self._timeout if timeout is None else _checked(timeout))
-
-
-def _source(whole: State, state: State, semantics: str) -> answering.Source:
-    return answering.Source(state.ontology, None if semantics == "stated" else state.session, whole.ontology.stated)
 
 
 def _checked(timeout: float) -> float:

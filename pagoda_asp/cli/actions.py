@@ -178,12 +178,12 @@ def serve(loading: Loading, settings: Settings) -> Status:
 
 
 def encode(
-    loading: Loading, queries: Queries, stage: str, data: bool, semantics: Semantics, output: Path | None
+    loading: Loading, queries: Queries, stage: str, data: bool, sql: bool, semantics: Semantics, output: Path | None
 ) -> Status:
     check_writable(output)
     asked = queries.at_most_one(loading)
     with loading.opened() as kb:
-        return _deliver(kb.encode(stage, asked, data=data, semantics=semantics), output)
+        return _deliver(kb.encode(stage, asked, data=data, semantics=semantics, sql=sql), output)
 
 
 def fragment(loading: Loading, queries: Queries, semantics: Semantics, output: Path | None) -> Status:

@@ -107,7 +107,7 @@ def classify(loading: Loading, types: bool, format: str | None, output: Path | N
     return actions.classify(loading, types, format, output, report)
 
 
-@_command(o.files, leaving_out=["timeout", "without", "engine", "hermit_heap"])
+@_command(o.files, leaving_out=["timeout", "without", "engine", *o.OF_SQL, "hermit_heap"])
 def info(loading: Loading) -> Status:
     """Show what was loaded, and what was skipped."""
     return actions.info(loading)
@@ -156,7 +156,7 @@ def load(loading: Loading, output: Path, replace: bool, report: Path | None) -> 
     ),
     option("--execute", "-e", "texts", multiple=True, metavar="TEXT", help="The update, given as text."),
     option("--semantics", type=Choice(o.SEMANTICS), default="graph", help="What a WHERE matches, as for `query`."),
-    leaving_out=["catalog", "fetch_imports"],
+    leaving_out=["catalog", "fetch_imports", *o.OF_SQL],
 )
 def update(loading: Loading, queries: Queries, semantics: Semantics) -> Status:
     """Apply a SPARQL update to a store, wholly or not at all."""
@@ -179,7 +179,7 @@ def update(loading: Loading, queries: Queries, semantics: Semantics) -> Status:
     option("--timeout", type=o.SECONDS, default=60, metavar="S", help="Seconds for one request. 0 for none."),
     o.flag("--writable", "Take updates to the store, from clients that send the token."),
     option("--token-file", type=o.PATH, metavar="FILE", help="The bearer token for updates.  [default: $PAGODA_TOKEN]"),
-    leaving_out=["timeout"],
+    leaving_out=["timeout", *o.OF_SQL],
 )
 def serve(
     loading: Loading,
@@ -196,6 +196,8 @@ def serve(
     from ..server.listening import Settings
     from ..server.writing import read_token
 
+    if loading.engine in ("duckdb", "spark"):
+        raise InputError(f"the endpoint cannot use the engine {loading.engine}. Serve a store instead.")
     if token_file and not writable:
         raise InputError("--token-file only goes with --writable.")
     token = read_token(token_file) if writable else None
@@ -207,14 +209,18 @@ def serve(
     o.choice("stage", ["lower", "el", "upper", "chase", "choice", "tracking", "solver"]),
     *_ASKING,
     o.no_data,
+    o.flag("--sql", "Run the stage in DuckDB, or in Spark if that is the engine, and print its statements."),
     o.output,
     leaving_out=["without", "hermit_heap"],
 )
 def encode(
-    stage: str, loading: Loading, queries: Queries, semantics: Semantics, no_data: bool, output: Path | None
+    stage: str, loading: Loading, queries: Queries, semantics: Semantics, no_data: bool, sql: bool, output: Path | None
 ) -> Status:
     """Print a stage as a program for stock clingo."""
-    return actions.encode(loading, queries, stage, not no_data, semantics, output)
+    if sql:
+        engine = "duckdb" if loading.engine == "auto" else loading.engine
+        loading = replace(loading, engine=engine, without=["chase"] * (stage == "upper"))
+    return actions.encode(loading, queries, stage, not no_data, sql, semantics, output)
 
 
 @_command(*_ASKING, o.output, leaving_out=["hermit_heap"])

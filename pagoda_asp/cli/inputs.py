@@ -26,6 +26,9 @@ class Loading:
     timeout: float = 300
     without: Sequence[str] = ()
     engine: str = "auto"
+    memory_limit: str | None = None
+    spark_master: str | None = None
+    scratch: str | None = None
     hermit_heap: str = "4g"
     catalog: Path | None = None
     fetch_imports: bool = False
@@ -54,12 +57,17 @@ class Loading:
                 skip_imports=self.skip_imports,
                 skip_axioms=self.skip_axioms,
                 engine=self.engine,
+                memory_limit=self.memory_limit,
+                spark=self.spark_master,
+                scratch=self.scratch,
                 hermit_heap=self.hermit_heap,
                 progress=show,
             )
             with kb:
-                say_each("warning", kb.warnings)
+                said = kb.warnings
+                say_each("warning", said)
                 yield kb
+                say_each("warning", [] if kb.store else [warning for warning in kb.warnings if warning not in said])
 
 
 @dataclass(frozen=True)

@@ -59,8 +59,11 @@ LOADING = {
         "--engine",
         type=Choice(ENGINES),
         default="auto",
-        help="What computes the bounds. auto: clingo, and columns on large data.",
+        help="What computes the bounds. auto: clingo, and columns on large data. duckdb and spark go beyond memory.",
     ),
+    "memory_limit": option("--memory-limit", metavar="SIZE", help="For DuckDB, or for each Spark executor, like 8GB."),
+    "spark_master": option("--spark-master", metavar="URL", help="The cluster for spark.  [default: local[*]]"),
+    "scratch": option("--scratch", metavar="DIR", help="Where duckdb or spark keeps its temporary tables."),
     "hermit_heap": option(
         "--hermit-heap", default="4g", metavar="SIZE", help="The most memory for HermiT, like 512m or 8g."
     ),
@@ -70,3 +73,4 @@ LOADING = {
     "skip_axioms": flag("--skip-axioms", "Accept what was skipped: it costs no completeness."),
 }
 """The option for each field of `Loading`."""
+OF_SQL = ["memory_limit", "spark_master", "scratch"]

@@ -21,7 +21,7 @@ _ACTIVITIES = {
     "hermit": "checking candidates with HermiT",
 }
 OPTIONAL = tuple(_ACTIVITIES)
-ENGINES = ("auto", "clingo", "columns")
+ENGINES = ("auto", "clingo", "columns", "duckdb", "spark")
 _ACTIVITIES |= {"reading": "reading", "normalisation": "turning axioms into rules", "upper": _ACTIVITIES["chase"]}
 
 

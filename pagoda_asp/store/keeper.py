@@ -1,13 +1,14 @@
-"""Where a knowledge base comes from, and where its changes go: files and memory, or a store."""
+"""Where a knowledge base is kept: in memory, in a store or in a database."""
 
 import contextlib
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..control.deadlines import Deadline
+from ..engine.sql.opening import SQL_ENGINES, SqlOptions, open_database
 from ..model.errors import InputError
 from ..reading.imports import ImportOptions
 from ..reading.loader import read
@@ -18,11 +19,16 @@ from . import writing
 from .manifest import Manifest
 from .opening import Opened, Wanted, open_store
 
+if TYPE_CHECKING:
+    from ..engine.sql.database import Database
+
 
 class Keeper:
     """Holds the current `state`. If the one source is a store, `folder` is its place, and updates are written there."""
 
-    def __init__(self, given: Iterable[Any], data: str | bytes | None, options: ImportOptions, means: Means) -> None:
+    def __init__(
+        self, given: Iterable[Any], data: str | bytes | None, options: ImportOptions, means: Means, sql: SqlOptions
+    ) -> None:
         listed = [item for source in given for item in (source if isinstance(source, list | tuple) else [source])]
         if not listed and data is None:
             raise InputError("there is nothing to load. Name at least one file.")
@@ -35,11 +41,19 @@ class Keeper:
         self.folder: Path | None = None
         self.owes_a_cache = False
         """Whether an update of ours has left the store without its cache."""
-        sources = sources_at([path for path in paths if path not in stores], self.notes.append)
+        self._database: Database | None = None
+        self._has_all_facts = False
+        engine = means.stages.engine
+        sql.check(engine)
+        if stores and engine in SQL_ENGINES:
+            raise InputError(f"{stores[0]}: the engine {engine} reads files, not stores. Leave out --engine.")
+        sources = sources_at([path for path in paths if path not in stores], self.notes.append, engine in SQL_ENGINES)
         sources += _in_memory([item for item in listed if not isinstance(item, str | os.PathLike)], data)
         opened = [open_store(Path(path), self._wanted) for path in stores]
         self._seen.update(each.manifest["checksum"] for each in opened)
-        if len(opened) == 1 and not sources:
+        if engine in SQL_ENGINES:
+            self.state = self._in_sql(sources, options, sql)
+        elif len(opened) == 1 and not sources:
             self.folder = Path(stores[0]).absolute()
             self.notes += opened[0].notes
             self._adopt(opened[0])
@@ -47,6 +61,28 @@ class Keeper:
             self.state = State.of(
                 read(sources, options, means.stages.progress, [each.record for each in opened]), means
             )
+
+    def _in_sql(self, sources: Sequence[Source], options: ImportOptions, sql: SqlOptions) -> State:
+        self._database = open_database(self._means.stages.engine, sql)
+        try:
+            from ..engine.sql.triples import Triples
+            from ..reasoning.in_sql.state import SqlState
+
+            return SqlState(Triples(self._database, sources, options, self._means.stages.progress), self._means)
+        except BaseException:
+            self.close()
+            raise
+
+    def in_memory(self, reason: str) -> State:
+        """The state with all its facts here. If a database had them, it only serves earlier results from now on."""
+        if self._database and not self._has_all_facts:
+            self.state, self._has_all_facts = self.state.in_memory(reason), True
+            self.notes.append(f"{reason}, so the triples were brought into memory")
+        return self.state
+
+    def close(self) -> None:
+        if self._database:
+            self._database.close()
 
     def _adopt(self, opened: Opened) -> None:
         self.state = State.of(opened.record, replace(self._means, skip_axioms=opened.skip_axioms), opened.findings)
