@@ -1,9 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-FLOOR_TESTS := tests/test_api.py tests/cli tests/reading tests/server tests/sparql/test_algebra.py
+FLOOR_TESTS := tests/test_api.py tests/cli tests/reading tests/server tests/sparql/test_algebra.py tests/store tests/engine
 
-.PHONY: demo test test-browser test-floors renew-encodings lint
+.PHONY: demo test test-browser test-spark test-floors renew-encodings lint
 
 demo: $(VENV)/.has-plain
 	$(BIN)/pagoda-asp query examples/animals/kb.ttl -q examples/animals/eats-a-plant.rq
@@ -14,6 +14,9 @@ test: $(VENV)/.has-test
 
 test-browser: $(VENV)/.has-dev
 	$(BIN)/pytest -m browser
+
+test-spark: $(VENV)/.has-test $(VENV)/.has-spark
+	$(BIN)/pytest -m spark
 
 # The tests that lean most on other libraries, with each at the lowest version that we allow.
 test-floors:
