@@ -39,6 +39,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 Semantics = Literal["mixed", "ground", "certain", "graph", "stated"]
 
+_SECONDS_TO_CLASSIFY = 30  # before a store is saved, unless there is no time limit at all
 _RENEWAL_SECONDS = 10  # for the hierarchy, when a store is saved after updates
 _LOCK = threading.RLock()
 """One for all knowledge bases: a process must not fork while another thread is inside clingo."""
@@ -224,7 +225,7 @@ class KnowledgeBase:
         """
         with self._in_memory("saving a store"):
             self._keeper.check_destination(Path(path), replace)
-            self._save(Path(path), replace, self._timeout)
+            self._save(Path(path), replace, min(self._timeout, _SECONDS_TO_CLASSIFY))
 
     def _save(self, folder: Path, replace: bool, seconds_to_classify: float) -> None:
         with contextlib.suppress(InconsistentError):
