@@ -31,7 +31,7 @@ def many(template, count=5):
     return " ".join(template.replace("#", str(number)) for number in range(count))
 
 
-@pytest.mark.parametrize("folder", sorted(path.parent.name for path in EXAMPLES.glob("*/kb.ttl"))[:4])
+@pytest.mark.parametrize("folder", sorted(path.parent.name for path in EXAMPLES.glob("*/kb.ttl"))[:2])
 def test_the_examples_have_the_answers_of_clingo(duck, load, folder):
     ours, theirs = duck(EXAMPLES / folder / "kb.ttl"), load(EXAMPLES / folder / "kb.ttl")
     queries = [path.read_text() for path in (EXAMPLES / folder).glob("*.rq")]

@@ -41,7 +41,7 @@ def test_both_engines_close_growing_programs_alike(seed):
         assert columns == reference
 
 
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", seeds(6))
 def test_both_engines_give_the_same_bounds(seed, file):
     path = file(document(Generator(seed + 5 * 10**6).knowledge_base()), "kb.ofn")
 

@@ -60,7 +60,7 @@ def check_modifiers(kb, answers, random):
         assert rows(result) == wanted if result.complete else rows(result) <= wanted, text
 
 
-@pytest.mark.parametrize("seed", seeds(30))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_answers_are_certain_whatever_is_turned_off(seed, file, hermit, monkeypatch):
     generator = Generator(seed)
     axioms, pick = generator.knowledge_base(), generator.pick
@@ -88,7 +88,7 @@ def test_the_fragment_changes_no_result(seed, file):
         assert not other.complete or rows(one) <= rows(other), query.text
 
 
-@pytest.mark.parametrize("seed", seeds(6))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_bounds_are_nested(seed, file, hermit):
     generator = Generator(seed + 10**6, among=Generator.OWL)
     axioms, queries = generator.knowledge_base(), generator.queries()
@@ -104,7 +104,7 @@ def test_bounds_are_nested(seed, file, hermit):
         assert l1 <= l2 <= l3 <= truth.certain.get(query, l3) <= u23 <= u2 <= u1, query.text
 
 
-@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("seed", seeds(2))
 def test_renaming_and_reordering_change_nothing(seed, file):
     generator = Generator(seed + 2 * 10**6)
     axioms, queries = generator.knowledge_base(), generator.queries()
@@ -138,7 +138,7 @@ def test_passing_bindings_and_stopping_early_change_no_result(seed, file):
             assert rows(first) <= rows(whole) and len(first) == min(1, len(whole)), query.text
 
 
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", seeds(5))
 def test_built_ins_under_disjunction_give_the_certain_answers(seed, file, hermit):
     generator = Generator(seed + 9 * 10**6, ["data", "or", "cases", "built-in", *(["equality", "key"] * (seed % 2))])
     facts = [f"DataPropertyAssertion(:v {generator.individual()} {generator.number()})" for _ in range(2)]

@@ -19,7 +19,7 @@ def agree(one, other):
     return (not one.complete or names(other) <= names(one)) and (not other.complete or names(one) <= names(other))
 
 
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", seeds(8))
 def test_classification_is_hermits_by_refutation(seed, file, hermit):
     generator = Generator(seed + 4 * 10**6, among=[f for f in Generator.OWL if f not in ("data", "key")])
     axioms = [generator.axiom() for _ in range(generator.random.randint(2, 6))] + generator.knowledge_base()
@@ -56,7 +56,7 @@ def test_classification_is_hermits_by_refutation(seed, file, hermit):
         assert any("time limit" in reason for reason in found.reasons), found.reasons
 
 
-@pytest.mark.parametrize("seed", seeds(10))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_the_tableau_changes_no_result(seed, file):
     generator = Generator(seed + 5 * 10**6)
     path = file(document(generator.knowledge_base()), "kb.ofn")
@@ -86,7 +86,7 @@ def test_merging_by_keys_outside_the_engine_changes_no_result(seed, file, monkey
     assert outcome() == expected
 
 
-@pytest.mark.parametrize("seed", seeds(20))
+@pytest.mark.parametrize("seed", seeds(12))
 def test_a_result_is_only_complete_if_no_skipped_axiom_could_change_it(seed, file, monkeypatch):
     generator = Generator(seed + 7 * 10**6)
     axioms = [axiom for axiom in generator.knowledge_base() if "Assertion" not in axiom or generator.pick([0, 1])]

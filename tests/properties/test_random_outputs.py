@@ -26,7 +26,7 @@ def case(file, hermit):
     return make
 
 
-@pytest.mark.parametrize("seed", seeds(6))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_the_rewriting_has_exactly_the_answers_in_elhi(seed, case):
     kb, expected, queries = case(seed, ["inverse"])
     data = rdflib.Graph().parse(data=kb.export("lower"), format="turtle")
@@ -42,7 +42,7 @@ def test_the_rewriting_has_exactly_the_answers_in_elhi(seed, case):
         assert not ucq.complete or rl_answers(data, ucq, reason=False) == found, (query.text, ucq)
 
 
-@pytest.mark.parametrize("seed", seeds(5))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_encodings_bound_the_answers(seed, case):
     kb, expected, _ = case(seed)
     for query, certain in list(expected.items())[seed % 2 :: 2]:

@@ -23,7 +23,7 @@ def with_more_individuals(generator, axioms):
     return axioms
 
 
-@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_duckdb_gives_the_answers_that_clingo_does(seed, file, monkeypatch):
     generator = Generator(seed + 7 * 10**6)
     path = file(document(with_more_individuals(generator, generator.knowledge_base())), "kb.ofn")

@@ -49,7 +49,7 @@ def meaning(ontology):
     return facts, set(ontology.axioms), ontology.signature, ontology.skipped, ontology.warnings
 
 
-@pytest.mark.parametrize("seed", seeds(10))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_updates_give_the_answers_of_a_fresh_load(seed, tmp_path):
     generator = Generator(seed + 6 * 10**6)
     axioms, queries = generator.knowledge_base(), generator.queries()

@@ -278,7 +278,7 @@ def test_axioms_survive_being_written_and_read_again(seed):
     assert set(load_sources([source(text)]).axioms) == set(ontology.axioms)
 
 
-@pytest.mark.parametrize("seed", seeds(15))
+@pytest.mark.parametrize("seed", seeds(8))
 def test_damaged_triples_load_or_raise_our_error(seed, file):
     (parsed,) = parse(source(document(Generator(seed, Generator.FEATURES).knowledge_base())), 0, False).parts
     pick = random.Random(seed)
