@@ -1,5 +1,6 @@
 import itertools
 import os
+import signal
 import subprocess
 import sys
 import traceback
@@ -40,6 +41,12 @@ def hermit():
         patch.setattr(knowledge_base, "HermitProcess", lend)
         yield process
     process.close()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _children_hear_ctrl_c():
+    """A background job ignores SIGINT, and the programs that tests start would inherit that."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

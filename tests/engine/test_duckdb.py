@@ -206,7 +206,11 @@ def test_temporary_files_go_after_success_failure_and_ctrl_c(duck, file, tmp_pat
         assert process.stdout.readline() == b"true\n"
         time.sleep(0.3)
         process.send_signal(signal.SIGINT)
-        assert (process.wait(60), b"Traceback" in process.stderr.read()) == (130, False)
+        try:
+            errors = process.communicate(timeout=60)[1]
+        finally:
+            process.kill()
+    assert (process.returncode, b"Traceback" in errors) == (130, False)
     assert not any(scratch.iterdir())
 
 

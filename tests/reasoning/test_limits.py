@@ -1,6 +1,5 @@
 """Time limits and failures: what is proved is returned, and nothing else is claimed."""
 
-import functools
 import os
 import signal
 import subprocess
@@ -122,11 +121,7 @@ def wait_until(condition):
 @pytest.mark.parametrize("signal_", [signal.SIGINT, signal.SIGKILL])
 def test_no_process_is_left_behind(file, signal_):
     command = [sys.executable, "-m", "pagoda_asp", "query", file(pigeons(12)), "-e", QUERY, "--without", "solver"]
-    # A background job ignores SIGINT, and its children would inherit that.
-    hear_ctrl_c = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
-    with subprocess.Popen(
-        command, start_new_session=True, stderr=subprocess.PIPE, text=True, preexec_fn=hear_ctrl_c
-    ) as process:
+    with subprocess.Popen(command, start_new_session=True, stderr=subprocess.PIPE, text=True) as process:
         wait_until(lambda: any("hermit.worker" in line for line in processes_in(process.pid)))
         process.send_signal(signal_)
         assert "Traceback" not in process.communicate()[1]
