@@ -64,6 +64,8 @@ class Program:
     computed_values: Column = field(default_factory=lambda: no_rows(1)[:, 0])
     """The values that built-ins compute. They are answers like the terms of the input."""
     value_uses: tuple[ValueUse, ...] = ()
+    claims: dict[Predicate, Predicate] = field(default_factory=dict)
+    """For a class whose members all satisfy its definition already, the predicate that makes an element satisfy it."""
 
     @cached_property
     def fact_count(self) -> int:
@@ -81,6 +83,10 @@ class Program:
     @cached_property
     def limits(self) -> tuple[AtMost, ...]:
         return tuple(s for s in self.statements if isinstance(s, AtMost))
+
+    def supposed(self, predicate: Predicate) -> Predicate:
+        """What to assert of a new element, to make it a member of the class."""
+        return self.claims.get(predicate, predicate)
 
     def stored(self, atom: Atom) -> Atom:
         """The atom under the name that its facts are stored by."""

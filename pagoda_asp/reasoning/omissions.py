@@ -29,7 +29,7 @@ class Omissions:
         """
         if not self._all:
             return []
-        seeds = list(self._stored(probed))
+        seeds = list(self._stored(map(self._program.supposed, probed)))
         live = self._live(seeds) if seeds else self.live_in_the_data
         guards = self._predicates(name for omission in self._all for names in omission.excuses for name in names)
         sensitive = {BOTTOM, EQUAL, *self._stored(asked), *guards}

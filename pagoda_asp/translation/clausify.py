@@ -120,6 +120,8 @@ class Clausifier:
         self._supersets: dict[Expression, Predicate] = {}
         self._reaching: dict[tuple[Path, Predicate | None], Predicate] = {}
         self._recognisers: dict[Predicate, list[Atom]] = {}
+        self.claims: dict[Predicate, Predicate] = {}
+        """What a rule derives instead of a class. See `Program.claims`."""
         self.closed: set[Predicate] = set()
         """Properties whose every pair some rule needs to see, so that their chains must be materialised."""
         self.must_be_simple: set[Predicate] = set()
@@ -159,7 +161,8 @@ class Clausifier:
         if isinstance(item, Predicate):
             return item
         if isinstance(item, Class) and item != NOTHING:
-            return class_predicate(item.iri)
+            predicate = class_predicate(item.iri)
+            return self.claims.get(predicate, predicate)
         if isinstance(item, OneOf) and len(item.members) == 1:
             return self._builder.nominal(item.members[0], derived=True)
         if item not in self._subsets:

@@ -11,6 +11,8 @@ from ..model.built_ins import Calculated, lookup_facts
 from ..model.expressions import (
     NOTHING,
     THING,
+    And,
+    Class,
     Datatype,
     Expression,
     HasSelf,
@@ -27,12 +29,13 @@ from ..model.ontology import Ontology
 from ..model.program import Program
 from ..model.rows import Column, Mask, Rows, beside, no_rows, rows_of, union
 from ..model.rules import EQUAL, NAMED, TOP, AtLeast, AtMost, Predicate, Role, Rule, class_predicate
-from ..model.terms import Term, owl
+from ..model.terms import Term, local_name, owl
 from ..model.values import Value, identity, is_unknown_literal, value_of
 from . import safe_rules
 from .builder import WIDEST, Builder
 from .clausify import Clausifier, Item, role_of
 from .data_ranges import DataRanges
+from .defined_classes import as_definition, only_recognised
 from .role_paths import Hierarchy, chain_rule, role_paths, rules_deriving
 
 SOMEBODY = "_:somebody"
@@ -74,6 +77,14 @@ class Normaliser:
         self._classes = Clausifier(self._builder, self.data, self._paths, path_sources, not literally)
         self._classes.closed |= {rule.head[0].predicate for rule in self._chains} if literally else irregular
         self._classes.must_be_simple |= irregular
+        if not literally:
+            self._classes.claims = self._claims()
+
+    def _claims(self) -> dict[Predicate, Predicate]:
+        stated = {predicate.name for predicate in self._ontology.facts if predicate.kind == "class"}
+        stated.update(name for omission in self._ontology.omissions for name in omission.effects or ())
+        names = sorted(only_recognised(self._axioms, stated))
+        return {class_predicate(name): self._builder.fresh(f"claimed {local_name(name)}") for name in names}
 
     def program(self, share_values: bool, calculated: Calculated | None = None) -> Program:
         builder, ontology = self._builder, self._ontology
@@ -116,6 +127,7 @@ class Normaliser:
             tested_ranges=self.data.tested,
             computed_values=computed,
             value_uses=tuple(self.data.uses),
+            claims=self._classes.claims,
         )
 
     def _tabulate(self, calculated: Calculated) -> Column:
@@ -143,13 +155,12 @@ class Normaliser:
                 self.data.limit(iri, sup)
             case ax.SubClassOf(sub, sup):
                 include([sub], [sup])
-            case ax.EquivalentClasses(first, second):
-                include([first], [second])
-                include([second], [first])
+            case ax.EquivalentClasses():
+                self._equivalence(axiom)
             case ax.DisjointClasses(members):
                 self._disjoint(members)
             case ax.DisjointUnion(whole, members):
-                self._translate(ax.EquivalentClasses(whole, Or(members)))
+                self._equivalence(ax.EquivalentClasses(whole, Or(members)))
                 self._disjoint(members)
             case ax.Domain(property, domain):
                 include([Min(1, property, any_value(property))], [domain])
@@ -179,6 +190,22 @@ class Normaliser:
             case ax.DifferentIndividuals(names):
                 self._groups.append(axiom)
                 builder.individuals.update(map(builder.dictionary.add, names))
+
+    def _equivalence(self, axiom: ax.EquivalentClasses) -> None:
+        classes, definition = self._classes, as_definition(axiom)
+        if definition is None or class_predicate(definition[0].iri) not in classes.claims:
+            classes.include([axiom.first], [axiom.second])
+            classes.include([axiom.second], [axiom.first])
+            return
+        name, meaning = definition
+        defined = class_predicate(name.iri)
+        claim = classes.claims[defined]
+        classes.include([claim], [meaning])
+        classes.include([claim], [defined])
+        classes.include([meaning], [defined])
+        for part in meaning.operands if isinstance(meaning, And) else ():
+            if isinstance(part, Class) and part not in (THING, NOTHING):  # classification starts from plain inclusions
+                classes.include([defined], [class_predicate(part.iri)])
 
     def _disjoint(self, members: Sequence[Expression]) -> None:
         """Many classes are disjoint if the unions of a few groups are, and each group is. That is not quadratic."""

@@ -155,3 +155,24 @@ def test_built_ins_under_disjunction_give_the_certain_answers(seed, file, hermit
     without = generator.pick([[], [], ["tableau"], ["solver"]])
     kb = KnowledgeBase(file(document(axioms), "kb.ofn"), without=without, timeout=2)
     check_answers(kb, without, queries, Truth(hermit, axioms, queries))
+
+
+@pytest.mark.parametrize("seed", seeds(4))
+def test_holding_back_definitions_changes_no_result(seed, file, hermit, monkeypatch):
+    generator = Generator(seed + 9 * 10**6)
+    axioms = generator.with_defined_classes()
+    queries = generator.random.sample([*generator.queries(), *generator.harder_queries()], 5)
+    path = file(document(axioms), "kb.ofn")
+    schema = ("?x a ?c", "?c rdfs:subClassOf ?d", ":D owl:disjointWith ?c", "?c rdfs:subClassOf :E")
+    texts = [*(query.text for query in queries), *(f"SELECT * {{ {pattern} }}" for pattern in schema)]
+
+    def results(kb):
+        return [kb.query(text) for text in texts] if kb.check() else []
+
+    held_back = KnowledgeBase(path, timeout=2)
+    check_answers(held_back, [], queries, Truth(hermit, axioms, queries))
+    ours = results(held_back)
+    monkeypatch.setattr("pagoda_asp.translation.normalise.only_recognised", lambda *_: set())
+    for text, one, other in zip(texts, ours, results(KnowledgeBase(path, timeout=2)), strict=False):
+        assert not one.complete or rows(other) <= rows(one), text
+        assert not other.complete or rows(one) <= rows(other), text

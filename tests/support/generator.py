@@ -268,6 +268,17 @@ class Generator:
             axioms.append(f"DatatypeDefinition(:Defined {self.interval()})")
         return axioms
 
+    def with_defined_classes(self):
+        """A knowledge base in which D and E have a definition, and seldom another way in."""
+        self.classes = "ABC"
+        axioms = self.knowledge_base()
+        self.classes = CLASSES
+        for name in "DE":
+            edge = f"ObjectSomeValuesFrom({self.role()} {self.concept(self.pick([0, 0, 1]))})"
+            meaning = self.pick([edge, f"ObjectIntersectionOf({self.name()} {edge})", self.cases(), self.concept()])
+            axioms.append(f"EquivalentClasses(:{name} {meaning})")
+        return [*axioms, f"SubClassOf(:{self.pick('DE')} {self.concept(1)})", self.pick([self.axiom, self.assertion])()]
+
     def tree(self, root, depth):
         """A tree-shaped pattern, and the class expression that says the same."""
         if not depth:

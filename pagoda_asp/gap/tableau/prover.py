@@ -130,7 +130,7 @@ class Tableau:
         With `afresh`, the model of the named elements is built anew around it. `prepare_probes` must then be repeated.
         """
         theory, found = self._theory, Consequences()
-        concepts = [theory.concept(predicate) for predicate in classes]
+        concepts = [theory.concept(theory.program.supposed(predicate)) for predicate in classes]
         afresh = afresh and self._theory.depends_on_data and self._may_load_data and not self._has_failed
         afresh = afresh and not theory.program.calculations
         probe = self._probed.probe_afresh if afresh else self._probed.probe
