@@ -25,7 +25,7 @@ from ..model.terms import is_literal, local_name
 from ..model.values import Value, literal_of, value_of
 from ..translation.built_in_values import solutions
 from ..translation.predicate_graph import leading_to
-from ..translation.xpath_functions import UndecidedError
+from ..translation.string_functions import UndecidedError
 from .chase import c_chase
 from .materialisation import Materialisation
 

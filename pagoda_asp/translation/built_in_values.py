@@ -12,7 +12,7 @@ from ..model.built_ins import CONSTRUCTORS, TESTS
 from ..model.datatypes import PARTLY_ORDERED, order_of, unordered
 from ..model.terms import STANDARD_PREFIXES, parse_literal, shorten
 from ..model.values import Value, float_at, literal_of
-from .xpath_functions import MOST_DIGITS, UndecidedError, computed, is_of_kind
+from .string_functions import MOST_DIGITS, UndecidedError, computed, is_of_kind
 
 Arguments = Sequence[Value | None]
 

@@ -9,7 +9,7 @@ from urllib.parse import urljoin
 
 from ...control.deadlines import Deadline
 from ...model.terms import Literal, Term, iri, is_blank, is_literal, literal, parse_literal, rdf, xsd
-from . import xpath_regex
+from ...translation import xpath_regex
 from .arithmetic import RANKS, calculate, integer, number_of, promoted
 from .borrowed import computed
 

@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 from typing import Any
 
-from ...control.deadlines import Deadline
-from ...model.errors import LimitError
+from ..control.deadlines import Deadline
+from ..model.errors import LimitError
 
 _FLAGS = {"i": re.IGNORECASE, "s": re.DOTALL, "m": re.MULTILINE, "x": 0, "q": 0}
 
