@@ -13,7 +13,7 @@ from ..engine.columns import Columns
 from ..engine.equality import expand
 from ..engine.joins import evaluate
 from ..model.axioms import SwrlAtom, SwrlRule
-from ..model.built_ins import Calculated, Calculation, lookup_facts
+from ..model.built_ins import Calculated, Calculation, UndecidedError, lookup_facts
 from ..model.datatypes import membership
 from ..model.dictionary import Dictionary
 from ..model.errors import LimitError
@@ -25,7 +25,6 @@ from ..model.terms import is_literal, local_name
 from ..model.values import Value, literal_of, value_of
 from ..translation.built_in_values import solutions
 from ..translation.predicate_graph import leading_to
-from ..translation.string_functions import UndecidedError
 from .chase import c_chase
 from .materialisation import Materialisation
 

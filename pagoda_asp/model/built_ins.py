@@ -3,11 +3,15 @@
 import math
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from .axioms import SwrlAtom, SwrlRule
 from .rows import Column, Rows, beside
 from .rules import Atom, Predicate
 from .terms import Term
+from .values import Value
+
+MOST_DIGITS = 1000
 
 TESTS = {
     **dict.fromkeys(["notEqual", "lessThan", "lessThanOrEqual", "greaterThan", "greaterThanOrEqual"], (2, 2)),
@@ -48,6 +52,30 @@ ARITIES: dict[str, tuple[int, float]] = {
     **TESTS,
     **CONSTRUCTORS,
 }
+
+
+class UndecidedError(Exception):
+    """The built-in may or may not hold. The message says why."""
+
+
+class Function(NamedTuple):
+    """`kinds` has a letter of `ARGUMENT_KINDS` for each argument. `compute` gives the result, or all, or None."""
+
+    kinds: str
+    compute: Callable[..., Value | list[Value] | None]
+
+
+ARGUMENT_KINDS = {
+    "n": ("real", "float", "double"),
+    "s": ("string", "anyURI"),
+    "b": ("boolean",),
+    "T": ("dateTime",),
+    "D": ("date",),
+    "t": ("time",),
+    "y": ("duration",),
+    "d": ("duration",),
+}
+"""The value spaces of each kind. `y` is a duration in months, and `d` one in seconds."""
 
 
 def is_built_in(atom: SwrlAtom) -> bool:

@@ -61,13 +61,22 @@ def unordered(one: Value, other: Value) -> str:
     return f"XML Schema gives {first} and {second} no order"
 
 
+def python_pattern(pattern: str, **options: Any) -> str:
+    r"""elementpath's translation. It only gives `\w` and `\s` their meaning in XML Schema if they stand in brackets."""
+    from elementpath.regex import translate_pattern
+
+    escape_or_class = r"(?s)(\\[wWsS])|\\.|\[(?:\\.|[^\\\]])*\]"
+    bracketed = re.sub(escape_or_class, lambda found: f"[{found[1]}]" if found[1] else found[0], pattern)
+    return translate_pattern(bracketed, **options)
+
+
 @cache
 def compile_pattern(pattern: str) -> re.Pattern[str]:
     """Compile an XML Schema regular expression. Raises `ValueError` on a bad one."""
-    from elementpath.regex import RegexError, translate_pattern
+    from elementpath.regex import RegexError
 
     try:
-        return re.compile(translate_pattern(pattern, back_references=False, lazy_quantifiers=False, anchors=False))
+        return re.compile(python_pattern(pattern, back_references=False, lazy_quantifiers=False, anchors=False))
     except (RegexError, re.error, OverflowError) as error:
         raise ValueError(str(error)) from error
 

@@ -140,18 +140,30 @@ def float_at(place: int | None, space: str) -> float:
     return float(struct.unpack(as_float, struct.pack(as_bits, (1 << sign) - place - 1 if place < 0 else place))[0])
 
 
+def is_decimal(number: int | Fraction) -> bool:
+    """Whether the number has a finite decimal form."""
+    return not pow(10, number.denominator.bit_length(), number.denominator)
+
+
+def _float_text(place: int | None, space: str) -> str:
+    """A float has fewer digits than the double that equals it."""
+    number = float_at(place, space)
+    shorter = (float(f"{number:.{digits}g}") for digits in range(6, 10) if space == "float")
+    return repr(next((short for short in shorter if float_place(short, space) == place), number))
+
+
 def literal_of(value: Value) -> Term:
     """Some literal that has this value."""
     space, key = value
     match space:
         case "real" if key.denominator == 1:
             return literal(str(Decimal(int(key))), xsd.integer)
-        case "real" if not pow(10, key.denominator.bit_length(), key.denominator):
+        case "real" if is_decimal(key):
             return literal(f"{times.as_decimal(key):f}", xsd.decimal)
         case "real":
             return literal(str(key), owl.rational)
         case "float" | "double":
-            return literal(repr(float_at(key, space)).upper().replace("NAN", "NaN"), xsd[space])
+            return literal(_float_text(key, space).upper().replace("NAN", "NaN"), xsd[space])
         case "string":
             return literal(key[0], language=key[1])
         case "boolean":

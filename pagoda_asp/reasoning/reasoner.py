@@ -39,7 +39,7 @@ def rules_of(ontology: Ontology, share_values: bool, literally: bool = False) ->
     program = translate()
     if not program.calculations:
         return program
-    from ..bounds.calculating import calculate  # XPath is slow to import
+    from ..bounds.calculating import calculate  # few ontologies need all that it imports
 
     return translate(calculated=calculate(program, ontology.dictionary))
 

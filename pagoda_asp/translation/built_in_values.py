@@ -1,18 +1,17 @@
 """For which values a SWRL built-in holds."""
 
-import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
-
 from ..model import times
-from ..model.built_ins import CONSTRUCTORS, TESTS
+from ..model.built_ins import ARGUMENT_KINDS, CONSTRUCTORS, MOST_DIGITS, TESTS, Function, UndecidedError
 from ..model.datatypes import PARTLY_ORDERED, order_of, unordered
-from ..model.terms import STANDARD_PREFIXES, parse_literal, shorten
-from ..model.values import Value, float_at, literal_of
-from .string_functions import MOST_DIGITS, UndecidedError, computed, is_of_kind
+from ..model.terms import STANDARD_PREFIXES, shorten
+from ..model.values import Value, literal_of
+from . import number_functions, string_functions, time_functions
+from .number_functions import common_space, promoted
+from .string_functions import text_of
 
 Arguments = Sequence[Value | None]
 
@@ -21,6 +20,12 @@ _TOO_LARGE = 10**MOST_DIGITS
 _ORDERS = {"lessThan": (-1,), "lessThanOrEqual": (-1, 0), "greaterThan": (1,), "greaterThanOrEqual": (0, 1)}
 _FOLDED = ("add", "multiply", "addYearMonthDurations", "addDayTimeDurations")
 _TRUE = Value("boolean", True)
+_FUNCTIONS = {
+    **number_functions.FUNCTIONS,
+    **string_functions.FUNCTIONS,
+    **time_functions.FUNCTIONS,
+    "booleanNot": Function("b", lambda value: Value("boolean", not value.key)),
+}
 
 
 def solutions(name: str, arguments: Arguments) -> Iterator[Sequence[Value]]:
@@ -46,6 +51,24 @@ def solutions(name: str, arguments: Arguments) -> Iterator[Sequence[Value]]:
             yield [value or other for value, other in zip(arguments, found, strict=True)]
 
 
+def computed(name: str, arguments: Sequence[Value]) -> list[Value]:
+    """The function's results. There are none if an argument is of the wrong kind, or if XPath gives an error."""
+    kinds, compute = _FUNCTIONS[name]
+    found = compute(*arguments) if all(map(is_of_kind, arguments, kinds)) else None
+    return [found] if isinstance(found, Value) else found or []
+
+
+def is_of_kind(value: Value, kind: str) -> bool:
+    if value.space not in ARGUMENT_KINDS[kind]:
+        return False
+    if value.space == "string":
+        return not value.key[1]  # no language tag
+    if value.space == "duration":
+        months, seconds = value.key
+        return not (seconds if kind == "y" else months)
+    return True
+
+
 def _holds(name: str, arguments: Sequence[Value]) -> bool:
     if name == "notEqual":
         return not _is_equal(*arguments)
@@ -60,26 +83,17 @@ def _order(one: Value, other: Value) -> int | None:
     """-1, 0 or 1, or None for values of different kinds."""
     left: Any
     if is_of_kind(one, "n") and is_of_kind(other, "n"):
-        spaces = {one.space, other.space}
-        left, right = (_promoted(value, "double" if "double" in spaces else min(spaces)) for value in (one, other))
+        left, right = (promoted(value, common_space(one, other)) for value in (one, other))
     elif one.space == other.space and one.space in PARTLY_ORDERED:
         order = order_of(one, other)
         if order is None:
             raise UndecidedError(unordered(one, other))
         return order
-    elif any(is_of_kind(one, kind) and is_of_kind(other, kind) for kind in "sb"):
+    elif one.space == other.space and any(is_of_kind(one, kind) and is_of_kind(other, kind) for kind in "sb"):
         left, right = one.key, other.key
     else:
         return None
     return -1 if left < right else 1 if left > right else 0 if left == right else None
-
-
-def _promoted(value: Value, space: str) -> Any:
-    if space == "real":
-        return value.key
-    number = float(times.as_decimal(value.key)) if value.space == "real" else float_at(value.key, value.space)
-    with np.errstate(over="ignore"):
-        return np.float32(number) if space == "float" else number
 
 
 def _checked(value: Value) -> Value:
@@ -102,39 +116,8 @@ def _results(name: str, arguments: Sequence[Value]) -> list[Value]:
     if name == "stringConcat":
         if any(value.space == "string" and value.key[1] for value in arguments):
             return []
-        return [Value("string", ("".join(map(_text, arguments)), ""))]
-    if name == "pow" and all(value.space == "real" for value in arguments) and arguments[1].key.denominator == 1:
-        return _power(arguments[0].key, int(arguments[1].key))
-    one, other = arguments[0], arguments[-1]
-    if one.space == other.space in times.TIME_LINES and (one.key[1] is None) != (other.key[1] is None):
-        raise UndecidedError(f"the time between two values of xsd:{one.space} is unknown, as only one has a zone")
-    if name == "subtractDateTimesYieldingYearMonthDuration":
-        return (
-            [Value("duration", (_whole_months(one.key, other.key), 0))]
-            if one.space == other.space == "dateTime"
-            else []
-        )
+        return [Value("string", ("".join(map(text_of, arguments)), ""))]
     return computed(name, arguments)
-
-
-def _text(value: Value) -> str:
-    text = parse_literal(literal_of(value)).lexical
-    return text.removesuffix(".0") if value.space in ("float", "double") else text
-
-
-def _power(base: Fraction, exponent: int) -> list[Value]:
-    """XPath's own gives a double, which would be another value than the integer that users expect."""
-    if abs(exponent) * math.log10(max(abs(base.numerator), base.denominator)) > MOST_DIGITS:
-        raise UndecidedError(f"a result has over {MOST_DIGITS:,} digits")
-    power = Value("real", Fraction(base) ** abs(exponent))
-    return [power] if exponent >= 0 else computed("divide", [Value("real", 1), power])
-
-
-def _whole_months(later: times.Moment, earlier: times.Moment) -> int:
-    if later[0] < earlier[0]:
-        return -_whole_months(earlier, later)
-    end, start = times.fields_of((later[0], earlier[1])), times.fields_of(earlier)
-    return 12 * (end[0] - start[0]) + end[1] - start[1] - (end[2:] < start[2:])
 
 
 def _constructed(name: str, parts: Sequence[Value]) -> list[Value]:
@@ -153,7 +136,7 @@ def _constructed(name: str, parts: Sequence[Value]) -> list[Value]:
     day = f"{texts[0].zfill(4 + (numbers[0] < 0))}-{texts[1]}-{texts[2]}"
     text = {"date": day, "time": ":".join(texts), "dateTime": f"{day}T{':'.join(texts[3:])}"}[name]
     for zone in parts[count:]:
-        text += times.zone_text(int(zone.key[1])) if is_of_kind(zone, "d") else _text(zone)
+        text += times.zone_text(int(zone.key[1])) if is_of_kind(zone, "d") else text_of(zone)
     try:
         return [Value(name, times.parse_moment(text, name))]
     except ValueError:

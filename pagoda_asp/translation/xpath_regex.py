@@ -1,10 +1,11 @@
-"""REGEX and REPLACE in XPath's dialect. They stop at a deadline, which Python's own `re` cannot."""
+"""Regular expressions in XPath's dialect. They stop at a deadline, which Python's own `re` cannot."""
 
 import re
 from functools import lru_cache
 from typing import Any
 
 from ..control.deadlines import Deadline
+from ..model.datatypes import python_pattern
 from ..model.errors import LimitError
 
 _FLAGS = {"i": re.IGNORECASE, "s": re.DOTALL, "m": re.MULTILINE, "x": 0, "q": 0}
@@ -14,7 +15,7 @@ _FLAGS = {"i": re.IGNORECASE, "s": re.DOTALL, "m": re.MULTILINE, "x": 0, "q": 0}
 def _compiled(pattern: str, flags: str) -> Any:
     """None if the pattern or a flag is invalid."""
     import regex
-    from elementpath.regex import RegexError, translate_pattern
+    from elementpath.regex import RegexError
 
     if not _FLAGS.keys() >= set(flags):
         return None
@@ -24,7 +25,7 @@ def _compiled(pattern: str, flags: str) -> Any:
     if "x" in flags:
         pattern = re.sub(r"(\[(?:\\.|[^\\\]])*\])|[ \t\r\n]", lambda found: found[1] or "", pattern)
     try:
-        return regex.compile(translate_pattern(pattern, options, xsd_version="1.1"), options)
+        return regex.compile(python_pattern(pattern, flags=options, xsd_version="1.1"), options)
     except (RegexError, regex.error, IndexError, OverflowError):
         return None
 
@@ -63,3 +64,11 @@ def replaced(deadline: Deadline, text: str, pattern: str, replacement: str, flag
         return re.sub(r"\\(.)|\$([0-9]{1,9})", piece, replacement)
 
     return str(_limited(compiled.sub, deadline, expanded, text))
+
+
+def tokens(text: str, pattern: str, flags: str = "") -> list[str] | None:
+    """The texts between the matches. None if an argument is invalid, or if the pattern matches the empty string."""
+    compiled = _compiled(pattern, flags)
+    if compiled is None or compiled.search(""):
+        return None
+    return list(compiled.split(text)[:: compiled.groups + 1]) if text else []

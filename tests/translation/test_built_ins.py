@@ -82,6 +82,37 @@ FUNCTIONS = [
         typed("P1Y", "duration"),
     ),
     (f"subtractDateTimesYieldingDayTimeDuration {NOON} {typed('2020-01-30T11:00:00', 'dateTime')}", HOURS),
+    ("integerDivide -6 2", "-3"),
+    ("integerDivide 6e0 -3", "-2"),
+    ("mod -7.5e0 2", "-1.5e0"),
+    ("mod 7 -2", "1"),
+    ("mod 7 0", None),
+    (f"unaryMinus {typed('1.5', 'float')}", typed("-1.5", "float")),
+    (f"divide {typed('1.5', 'float')} 0", typed("INF", "float")),
+    (f"multiply {typed('1.1', 'float')} 3", typed("3.3000002", "float")),
+    (f"multiply {typed('1e-20', 'float')} {typed('1e-20', 'float')}", typed("1e-40", "float")),
+    ("multiply '1/3'^^owl:rational 3", "1"),
+    ("divide '1/3'^^owl:rational 2", "'1/6'^^owl:rational"),
+    ("round -0.2e0", "-0e0"),
+    (f"pow 1 {10**400}", "1"),
+    (f"stringConcat 'a' {typed('0.1', 'float')} ' ' 1e6 ' ' 2e0", "'a0.1 1.0E6 2'"),
+    ("substring 'hello' 2.5", "'llo'"),
+    ("substring 'hello' 0 2.5", "'he'"),
+    ("translate 'abc' 'aa' 'XY'", "'Xbc'"),
+    ("replace 'abc' 'b' '$1'", "'ac'"),
+    ("replace 'a_b+' '\\\\w' 'x'", "'x_xx'"),
+    ("tokenize 'a;a' '(;)'", "'a'"),
+    ("normalizeSpace '\\u00a0a'", "'\\u00a0a'"),
+    (f"subtractTimes {typed('12:00:00.25', 'time')} {typed('12:00:03', 'time')}", typed("-PT2.75S", "duration")),
+    (
+        f"addYearMonthDurationToDate {typed('-0044-03-15', 'date')} {typed('P100Y', 'duration')}",
+        typed("0056-03-15", "date"),
+    ),
+    (
+        f"addDayTimeDurationToTime {typed('23:00:00.1234567+02:00', 'time')} {HOURS}",
+        typed("00:00:00.1234567+02:00", "time"),
+    ),
+    (f"multiplyDayTimeDuration {HOURS} 0.1e0", typed("PT2H30M", "duration")),
 ]
 TESTS = [
     ("notEqual 1 'one'", True),
@@ -98,6 +129,8 @@ TESTS = [
     ("endsWith 'abc' 'a'", False),
     ("matches 'moon' '(.)\\\\1'", True),
     ("multiply 12e0 3 4", True),
+    (f"startsWith {typed('urn:a', 'anyURI')} 'urn:'", True),
+    ("lessThan '1/3'^^owl:rational 0.33333e0", False),
 ]
 
 
@@ -118,6 +151,16 @@ def test_a_built_in_tests(load, call, holds):
     name, first, *rest = call.split()
     kb = load(f":a :d {first} . " + rule(f":d :x :v, swrlb:{name} :v {' '.join(rest)}", ":X :x"))
     assert members(kb, ":X") == ({"a"} if holds else set())
+
+
+def test_a_computed_float_has_its_shortest_spelling(load):
+    kb = load(f":a :d {typed('1.1', 'float')} . " + rule(":d :x :v, swrlb:multiply :z :v 3", ":e :x :z"))
+    assert answers(kb, "SELECT (STR(?z) AS ?text) { :a :e ?z }") == {"3.3000002"}
+
+
+def test_a_pattern_has_the_word_characters_of_xml_schema(load):
+    word = "[ owl:onDatatype xsd:string ; owl:withRestrictions ([ xsd:pattern '\\\\w+' ]) ]"
+    assert members(load(f"{some(':d', word)} rdfs:subClassOf :X . :a :d 'a+b' . :b :d 'a_b' ."), ":X") == {"a"}
 
 
 def test_a_date_is_taken_apart(load):
