@@ -65,6 +65,8 @@ def test_functional_syntax(file, load, axioms, expected):
     "frames",
     [
         "DataProperty: d Individual: a Facts: d 5 Individual: b Facts: d 2 Rule: d(?x, ?y), xsd:int(?y), swrlb:greaterThan(?y, 3) -> X(?x)",
+        "Rule: d(?x, ?v), multiply(?w, ?v, -1), greaterThan(?w, 3) -> X(?x) DataProperty: d Individual: a Facts: d -5 Individual: b Facts: d 2",
+        "DataProperty: d Individual: a Facts: d 5, contains b Rule: d(?x, ?v), contains(?x, ?y) -> X(?x)",
         "DataProperty: d Range: xsd:float Domain: X Individual: a Facts: d 1.5f, d INFf, d -1.0E10f",
         "Class: X EquivalentTo: r some Self Individual: a Facts: r a Individual: b Facts: r a",
         "Class: X EquivalentTo: r some Inc. Class: Inc. Individuals: _:genid1 Individual: a Facts: r _:genid1",
@@ -195,3 +197,11 @@ SWITCH = "<http://swrl.stanford.edu/ontologies/3.3/swrla.owl#isRuleEnabled>"
 )
 def test_a_rule_keeps_the_annotation_that_switches_it_off(load, text):
     assert "switched off" in load(data=text).warnings[0]
+
+
+def test_manchester_syntax_tells_other_built_ins_from_classes_and_properties(load):
+    start = f"Prefix: : <{NS}> Ontology: DataProperty: d Individual: a Types: A Facts: d 2 Rule: d(?x, ?v)"
+    assert not load(data=f"{start}, <urn:my:isEven>(?v) -> X(?x)").query("SELECT * { ?x a :X }").complete
+    kb = load(data=f"{start} -> <http://sqwrl.stanford.edu/ontologies/built-ins/3.4/sqwrl.owl#select>(?x, ?v)")
+    assert answers(kb, "SELECT ?p { :a ?p 2 }") == {"d"}
+    assert "SQWRL" in kb.warnings[0]

@@ -6,11 +6,15 @@ object or data properties, and it need not: the mapping from triples works that 
 
 from collections.abc import Callable
 from itertools import pairwise
+from typing import TypeVar
 
 from ...model.axioms import CHARACTERISTICS
-from ...model.terms import Term, iri, is_literal, owl, rdf, rdfs, swrl, swrlb, xsd
+from ...model.terms import Term, iri, is_literal, owl, rdf, rdfs, swrl, xsd
+from .manchester_rules import IDENTITIES, RuleAtom, atoms_as_turtle
 from .manchester_tokens import Tokens
 from .turtle_text import collection, inverse_axiom, node
+
+T = TypeVar("T")
 
 _ENTITIES = {
     "Class:": owl.Class,
@@ -44,8 +48,6 @@ _FACETS = {
     "langRange": rdf.langRange,
     **{name: xsd[name] for name in ("length", "minLength", "maxLength", "pattern", "totalDigits", "fractionDigits")},
 }
-_IDENTITY_ATOMS = {"sameas": swrl.SameIndividualAtom, "differentfrom": swrl.DifferentIndividualsAtom}
-_PROTEGE_BUILT_INS = "<http://swrl.stanford.edu/ontologies/built-ins/"
 
 
 def manchester_to_turtle(text: str, file: str) -> tuple[str, dict[str, str]]:
@@ -58,6 +60,7 @@ class _Reader:
     def __init__(self, tokens: Tokens) -> None:
         self._tokens = tokens
         self._lines: dict[str, None] = {}
+        self._rules: list[tuple[list[RuleAtom], list[RuleAtom], list[tuple[Term, str]]]] = []
 
     def _say(self, *parts: str) -> None:
         self._lines[" ".join(parts)] = None
@@ -79,11 +82,13 @@ class _Reader:
                 self._annotate(ontology)
         while tokens.next.kind != "end":
             self._frame()
+        for rule in self._rules:
+            self._say_rule(*rule)
         return list(self._lines)
 
-    def _listed(self, read: Callable[[], str]) -> list[str]:
+    def _listed(self, read: Callable[[], T]) -> list[T]:
         """Items between commas. Each may follow annotations."""
-        items: list[str] = []
+        items: list[T] = []
         while not items or self._tokens.accept(","):
             while self._tokens.accept("Annotations:"):
                 self._listed(self._annotation)
@@ -280,20 +285,24 @@ class _Reader:
         body = [] if tokens.next.text == "->" else self._listed(self._atom)
         tokens.take("->")
         head = [] if tokens.next.kind in ("keyword", "end") else self._listed(self._atom)
-        self._say(node(("a", swrl.Imp), (swrl.body, collection(body)), (swrl.head, collection(head)), *notes))
+        self._rules.append((body, head, notes))
 
-    def _atom(self) -> str:
-        tokens = self._tokens
-        identity = _IDENTITY_ATOMS.get(tokens.next.text.lower())
-        predicate = tokens.take() if identity else self._primary()
+    def _say_rule(self, body: list[RuleAtom], head: list[RuleAtom], notes: list[tuple[Term, str]]) -> None:
+        """This waits for the end of the document, as it needs all frames."""
+        atoms = atoms_as_turtle([*body, *head], self._frames)
+        parts = (swrl.body, collection(atoms[: len(body)])), (swrl.head, collection(atoms[len(body) :]))
+        self._say(node(("a", swrl.Imp), *parts, *notes))
+
+    def _frames(self, name: Term) -> set[Term]:
+        return {type_ for type_ in _ENTITIES.values() if f"{name} a {type_}" in self._lines}
+
+    def _atom(self) -> RuleAtom:
+        tokens, word = self._tokens, self._tokens.next.text
+        predicate = IDENTITIES[tokens.take().lower()] if word.lower() in IDENTITIES else self._primary()
         tokens.take("(")
         arguments = self._listed(self._argument)
         tokens.take(")")
-        if predicate in swrlb or predicate.startswith(_PROTEGE_BUILT_INS) or len(arguments) > 2:
-            return node((swrl.builtin, predicate), (swrl.arguments, collection(arguments)))
-        kind = swrl.classPredicate if len(arguments) == 1 else swrl.propertyPredicate
-        places = ((swrl[f"argument{place}"], argument) for place, argument in enumerate(arguments, 1))
-        return node(("a", identity) if identity else (kind, predicate), *places)
+        return RuleAtom(word, predicate, arguments)
 
     def _argument(self) -> str:
         tokens = self._tokens
