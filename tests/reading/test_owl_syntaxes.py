@@ -36,6 +36,10 @@ NOTE = 'Annotation(rdfs:label "note")'
             'DataPropertyAssertion(:d :b "3"^^xsd:int)',
             {"a"},
         ),
+        (
+            "DLSafeRule(Body(ClassAtom(:A Variable(:x))) Head(ObjectPropertyAtom(:r Variable(:x) :x))) ClassAssertion(:A :a) ObjectPropertyRange(:r :X)",
+            {"x"},
+        ),
         ("DLSafeRule(Body() Head(ClassAtom(:X :a)))", {"a"}),
         (
             'DLSafeRule(Body(DataPropertyAtom(:d :b Variable(:v))) Head(DataPropertyAtom(:e :a Variable(:v)))) DataPropertyAssertion(:d :b "x") DataPropertyDomain(:e :X)',

@@ -7,6 +7,7 @@ and cannot write some IRIs.
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
+from urllib.parse import quote
 
 from ...model.terms import Term, iri, literal, owl, rdf, rdfs, swrl, xsd
 from ...model.values import is_datatype
@@ -72,9 +73,14 @@ class TurtleWriter:
     def __init__(self) -> None:
         self._declared: dict[tuple[Term, Term], None] = {}
         self._ontology = "_:ontology"
+        self._individuals: set[Term] = set()
 
     def text(self, components: Iterable[Any]) -> str:
         listed = sorted(components, key=lambda component: (type(component).__name__ != "OntologyID", str(component)))
+        for component in listed:
+            if isinstance(component, AnnotatedRule):  # this finds the individuals that rules name
+                self._term([*component.rule.body, *component.rule.head])
+        self._declared.clear()
         lines = [f"{line} .\n" for component in listed for line in self._axiom(component)]
         self._declared[self._ontology, owl.Ontology] = None
         return "".join([*lines, *(f"{name} a {type_} .\n" for name, type_ in self._declared)])
@@ -139,10 +145,14 @@ class TurtleWriter:
 
     def _entity(self, kind: str, term: Term) -> str:
         if term.startswith(f"<{INDIVIDUAL}"):
-            return f"<{term[1 + len(INDIVIDUAL) :]}"
+            return self._entity("NamedIndividual", f"<{term[1 + len(INDIVIDUAL) :]}")
         if term.startswith(f"<{INVERSE}"):
             return node((owl.inverseOf, self._entity(kind, f"<{term[1 + len(INVERSE) :]}")))
-        if kind != "NamedIndividual" and not is_datatype(term):
+        if kind == "Variable" and term in self._individuals:  # in RDF, one name cannot be both
+            term = f"<urn:swrl:var#{quote(term[1:-1], safe='')}>"
+        if kind == "NamedIndividual":
+            self._individuals.add(term)
+        elif not is_datatype(term):
             self._declared[term, _ENTITIES[kind]] = None
         return term
 
