@@ -137,6 +137,11 @@ OBO_PREFIX = f"PREFIX obo: <{OBO}> "
         ("[Typedef]\nid: R:1\nholds_over_chain: part_of part_of ! a comment", "obo:I_a obo:R_1 obo:I_c", True),
         ("[Typedef]\nid: R:1\nequivalent_to: part_of", "obo:I_a obo:R_1 obo:I_b", True),
         ('[Term]\nid: X:1\nrelationship: R:1 X:2 {cardinality="0"}', "obo:I_a obo:R_1 []", False),
+        (
+            '[Term]\nid: X:1\nrelationship: R:1 X:2 {note="was cardinality=0"} ! {cardinality=0}',
+            "obo:I_a obo:R_1 []",
+            True,
+        ),
         ('[Term]\nid: X:1\nrelationship: part_of X:2 {all_only="true"}', "obo:I_b a obo:X_2", True),
         ('[Term]\nid: X:1\nis_a: X:2 {gci_relation="part_of", gci_filler="X:3"}', "obo:I_a a obo:X_2", False),
         (

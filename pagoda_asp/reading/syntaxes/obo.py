@@ -14,10 +14,12 @@ from ...model.errors import InputError
 from ...model.terms import Term, iri
 from .obo_tags import DESCRIPTIVE, OBO, STRUCTURED, SYNONYMS, header_property
 
-_QUALIFIER = re.compile(
-    r'\b(cardinality|minCardinality|maxCardinality|all_only|all_some|gci_relation|gci_filler)="?([^",}\s]+)'
-)
 _QUOTED = r'"((?:[^"\\]|\\.)*)"'
+_QUALIFIER = re.compile(rf'([^\s=,{{}}"]+)\s*=\s*(?:{_QUOTED}|([^",}}\s]+))')
+_LOGICAL_QUALIFIERS = {
+    *("cardinality", "minCardinality", "maxCardinality"),
+    *("all_only", "all_some", "gci_relation", "gci_filler"),
+}
 _OF_PROPERTIES = {
     "holds_over_chain": "SubObjectPropertyOf(ObjectPropertyChain({0} {1}) {id})",
     "equivalent_to_chain": "SubObjectPropertyOf(ObjectPropertyChain({0} {1}) {id})",
@@ -160,8 +162,10 @@ def _clause(line: str) -> _Clause:
     quoted_or_escaped = rf"{_QUOTED}|\\."
     value = re.match(rf"(?:{quoted_or_escaped}|[^!{{]|\{{(?![^{{}}]*=))*", rest)
     assert value
-    qualifiers = re.match(r"\{.*\}", rest[value.end() :])
-    return _Clause(tag.strip(), value[0].strip(), dict(_QUALIFIER.findall(qualifiers[0] if qualifiers else "")))
+    braces = re.match(rf"\{{(?:{_QUOTED}|[^}}])*\}}", rest[value.end() :])
+    pairs = _QUALIFIER.findall(braces[0]) if braces else []
+    qualifiers = {name: quoted or bare for name, quoted, bare in pairs if name in _LOGICAL_QUALIFIERS}
+    return _Clause(tag.strip(), value[0].strip(), {name: text.strip() for name, text in qualifiers.items() if text})
 
 
 def _is_structured(kind: str, clause: _Clause) -> bool:
