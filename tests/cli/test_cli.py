@@ -91,7 +91,7 @@ def test_an_inconsistency_is_named_and_no_answers_are_written(cli, file, tmp_pat
 
 @pytest.mark.parametrize(
     ("text", "status", "verdict"),
-    [(":a a :A .", 0, "consistent"), (CLASH, 3, "inconsistent"), (":a owl:x :b .", 4, "undecided")],
+    [(":a a :A .", 0, "consistent"), (CLASH, 3, "inconsistent"), (":a owl:sameas :b .", 4, "undecided")],
 )
 def test_check(cli, file, text, status, verdict):
     done = cli("check", file(text))
@@ -99,7 +99,7 @@ def test_check(cli, file, text, status, verdict):
 
 
 def test_info_shows_the_counts_and_what_was_skipped(cli, file):
-    lines = cli("info", KB, file(":a owl:x :b .")).stdout.splitlines()
+    lines = cli("info", KB, file(":a owl:sameas :b .")).stdout.splitlines()
     assert {"axioms: 9", "existential rules: 3", "disjunctive rules: 1", "facts: 15", "skipped: 1"} <= set(lines)
 
 

@@ -10,6 +10,7 @@ DIGITS = ":d rdfs:range [ owl:onDatatype xsd:decimal ; owl:withRestrictions ([ x
     "text",
     [
         ":X rdfs:altLabel 'ex' .",
+        ":X rdfs:isDefinedby :doc .",
         ":d a owl:DatatypeProperty, owl:IrreflexiveProperty . :a :d 1 .",
         "[] owl:onProperty :r .",
         "[] owl:onClass :X .",

@@ -68,15 +68,23 @@ class _Mapper:
         return self.mapped
 
     def _left_over(self, triple: Triple) -> None:
-        subject, predicate, value, _ = triple
+        subject, predicate, *_ = triple
         is_made_up = predicate not in swrl and predicate not in xsd and predicate not in _PARTS
         if is_blank(subject) and predicate in _PARTS_OF_EXPRESSIONS and not self._is_in_use(subject):
             self._warn(triple, _STRAY)
-        elif is_made_up and (is_literal(value) or owl.Ontology in self.graph.types(subject)):
+        elif is_made_up and self._is_like_an_annotation(triple):
             self.mapped.annotations.append(triple)
             self._warn(triple, "OWL 2 has no such property, so it is read as an annotation")
         else:
             self._skip(triple, "it is part of no OWL 2 axiom")
+
+    def _is_like_an_annotation(self, triple: Triple) -> bool:
+        """A link between names whose property looks like a misspelt axiom is none."""
+        if is_literal(triple.object) or owl.Ontology in self.graph.types(triple.subject):
+            return True
+        if is_blank(triple.subject) or is_blank(triple.object):
+            return False
+        return not vocabulary.resembles(triple.predicate, {*_MAIN, *_PARTS, owl.inverseOf, owl.sameAs, owl.imports})
 
     def _is_in_use(self, node: Term) -> bool:
         return not vocabulary.CONSTRUCTORS.isdisjoint(self.graph.about(node))

@@ -1,7 +1,10 @@
 """The reserved vocabulary, by the part that each name plays in the OWL 2 mapping to RDF."""
 
+import difflib
+from collections.abc import Iterable
+
 from ...model.axioms import CHARACTERISTICS
-from ...model.terms import Term, owl, rdf, rdfs, swrl, xsd
+from ...model.terms import Term, local_name, owl, rdf, rdfs, swrl, xsd
 
 BUILT_IN_ANNOTATIONS = {
     *(rdfs[name] for name in ("label", "comment", "seeAlso", "isDefinedBy")),
@@ -51,3 +54,9 @@ def is_structural(term: Term) -> bool:
     """Whether a triple with this predicate, or this type, is part of an axiom and not a fact."""
     reserved = term in owl or term in rdf or term in rdfs or term in swrl or term in xsd
     return reserved and term not in _ORDINARY and not term.startswith(rdf["_"][:-1])
+
+
+def resembles(term: Term, others: Iterable[Term]) -> bool:
+    """Whether the term could be a misspelling of one of the others."""
+    name, names = local_name(term).lower(), [local_name(other).lower() for other in others]
+    return name == "isa" or bool(difflib.get_close_matches(name, names, cutoff=0.65))
