@@ -21,7 +21,7 @@ from .algebra.hints import Hint, Hints
 from .algebra.numbering import UNBOUND, Numbering
 from .algebra.solutions import concatenated, distinct
 from .basic_patterns import Pattern, variables_in
-from .entailed_graph import EntailedGraph
+from .entailed_graph import AboutRdfError, EntailedGraph
 from .parsing.query import Query
 from .parsing.tree import InGraph, nested
 from .stated_graphs import StatedDataset, StatedGraph
@@ -98,8 +98,17 @@ def answer(query: Query, source: Source, run: Run) -> Bounded[Sequence[Row]]:
 
 
 def _by_the_algebra(query: Query, source: Source, run: Run) -> Bounded[Sequence[Row]]:
+    warned = len(run.warnings)
+    try:
+        return _evaluated(query, source, run, sees_stated_triples(query, source.ontology, run))
+    except AboutRdfError:
+        del run.warnings[warned:]
+        return _evaluated(query, source, run, has_everything=True)
+
+
+def _evaluated(query: Query, source: Source, run: Run, has_everything: bool) -> Bounded[Sequence[Row]]:
     terms = Numbering(source.ontology, by_value=source.session is not None)
-    graph = _default_graph(query, source, run, terms, sees_stated_triples(query, source.ontology, run))
+    graph = _default_graph(query, source, run, terms, has_everything)
     named = StatedDataset(source.whole, query.named_graphs if query.has_dataset else None, terms, run.deadline)
     evaluation = Evaluation(_Dataset(graph, named), terms, query.base, run.deadline, may_stop_early=not run.bound)
     found = evaluation.solutions(query.select, query.given, is_boolean=query.form == "ASK")

@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -26,10 +26,14 @@ from .parsing.tree import Block
 from .pieces import Piece, as_variables, joined, path_pieces
 from .property_paths import Paths
 from .to_questions import UnsupportedPatternError
-from .triple_kinds import is_about_rdf, is_open, outside_expressions
+from .triple_kinds import LISTS, is_about_rdf, is_open, outside_expressions, properties_in
 
 LEFT_OUT = "some stated triples that match the query are no answers under this semantics: `--semantics graph` has them"
 _TRANSITIVE = (rdfs.subClassOf, rdfs.subPropertyOf, owl.equivalentClass, owl.equivalentProperty, owl.sameAs)
+
+
+class AboutRdfError(Exception):
+    """A pattern has turned out to be about the ontology's own RDF, so the whole query must see the stated triples."""
 
 
 class EntailedGraph:
@@ -58,9 +62,9 @@ class EntailedGraph:
         if is_counted:
             pieces = [piece._replace(solve=partial(self._counted, piece, hidden)) for piece in pieces]
         transitive = () if self._has_everything else _TRANSITIVE
-        paths = Paths(
-            self.matches, lambda: self._nodes, self._terms, self._run.deadline, transitive, not self._has_everything
-        )
+        walks_a_list = rdf.rest in properties_in(pattern.path for pattern in block.paths)
+        nodes = partial(self._nodes, with_stated=self._has_everything or walks_a_list)
+        paths = Paths(self.matches, cache(nodes), self._terms, self._run.deadline, transitive, not self._has_everything)
         found = joined([*pieces, *path_pieces(block, paths)], hints, quota, self._terms)
         return found.map(lambda table: projected(table, [v for v in block.uses if v in table.variables]))
 
@@ -87,7 +91,7 @@ class EntailedGraph:
         return 3 if any(is_open(triple) or self._needs_stated(triple) for triple in tied) else 1
 
     def _needs_stated(self, triple: Triple) -> bool:
-        return triple.predicate in (rdf.first, rdf.rest) or (self._has_everything and self._beyond.adds_to(triple))
+        return triple.predicate in LISTS or (self._has_everything and self._beyond.adds_to(triple))
 
     def _solved(
         self, triples: Sequence[Triple], hidden: Collection[str], hints: Hints, quota: Quota | None
@@ -105,13 +109,20 @@ class EntailedGraph:
                         parts.append(usual.map(partial(_other_than, variable, numbers[~is_usual])))
                     return Bounded.combine(parts, concatenated)
         asking = outside_expressions(triples, self._signature)
-        is_stated = any(is_about_rdf(triple, self._signature) for triple in asking)
+        about_rdf = [triple for triple in asking if is_about_rdf(triple, self._signature)]
+        is_stated = bool(about_rdf)
+        if is_stated and not self._has_everything and not all(t.predicate in LISTS for t in about_rdf):
+            raise AboutRdfError
         if is_stated or any(self._needs_stated(t) or (self._has_everything and is_open(t)) for t in asking):
             return self._with_stated(triples, hidden, hints, quota, is_entailed=not is_stated)
         try:
             found = self._entailed(triples, hidden, hints, quota, self._selected)
         except UnsupportedPatternError as error:
+            if not self._has_everything:
+                raise AboutRdfError from None
             self._run.warnings.append(f"{error}, so the pattern is matched against the stated triples")
+            if any(triple.predicate == rdf.type and is_blank(triple.object) for triple in asking):
+                self._run.doubts.append(f"only stated members were found: {error}")
             return self._with_stated(triples, hidden, hints, quota, is_entailed=False)
         if LEFT_OUT not in self._run.warnings and any(self._beyond.is_left_out(triple, hints) for triple in asking):
             self._run.warnings.append(LEFT_OUT)
@@ -245,13 +256,12 @@ class EntailedGraph:
 
         return Bounded.combine([solutions, named], repeated)
 
-    @cached_property
-    def _nodes(self) -> Column:
+    def _nodes(self, with_stated: bool) -> Column:
         ontology = self._session.ontology
         self._run.doubts += self._session.needing_all_facts("a path of length zero between variables")
         stated = (rows.ravel() for rows in (self._session.reasoner.program.facts[TOP], *ontology.facts.values()))
         parts = [*stated, self._terms.numbers(ontology.signature.classes)]
-        numbers = np.unique(np.concatenate([*parts, *([self._beyond.nodes()] if self._has_everything else [])]))
+        numbers = np.unique(np.concatenate([*parts, *([self._beyond.nodes()] if with_stated else [])]))
         return numbers[numbers < ontology.input_size]
 
 

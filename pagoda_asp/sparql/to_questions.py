@@ -76,7 +76,8 @@ def unknown_names(triples: Iterable[Triple], signature: Signature) -> Iterable[s
             (value if predicate == owl.onProperty else predicate, "property", signature.properties),
             (value if is_class else owl.Thing, "class", signature.classes | signature.datatypes),
         ):
-            is_reserved = name in _BUILT_IN or name in owl or vocabulary.is_structural(name)
+            is_built_in = name in _BUILT_IN or name in vocabulary.BUILT_IN_ANNOTATIONS
+            is_reserved = is_built_in or name in owl or vocabulary.is_structural(name)
             if name[0] == "<" and name not in known and not is_reserved:
                 by_local_name = {local_name(other).lower(): other for other in sorted(known)}
                 nearest = difflib.get_close_matches(local_name(name).lower(), by_local_name, 1, 0.4)

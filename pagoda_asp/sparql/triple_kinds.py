@@ -12,7 +12,7 @@ from .pieces import as_variables
 from .schema import SORTS, TYPES
 from .to_questions import UnsupportedPatternError, expression_triples
 
-_LISTS = (rdf.first, rdf.rest)
+LISTS = (rdf.first, rdf.rest)
 
 
 def is_about_rdf(triple: Triple, signature: Signature) -> bool:
@@ -46,16 +46,16 @@ def outside_expressions(triples: Sequence[Triple], signature: Signature) -> list
 def asks_about_rdf(select: Select, signature: Signature) -> bool:
     """Whether a pattern of the query is about the ontology's own RDF. A list may be data, so it does not count."""
     for block in (element for element in nested(select) if isinstance(element, Block)):
-        steps = (Triple("?", name, "?") for pattern in block.paths for name in _properties([pattern.path]))
+        steps = (Triple("?", name, "?") for pattern in block.paths for name in properties_in([pattern.path]))
         triples = (*outside_expressions(as_variables(block.triples, block.joints.__contains__), signature), *steps)
-        if any(is_about_rdf(triple, signature) and triple.predicate not in _LISTS for triple in triples):
+        if any(is_about_rdf(triple, signature) and triple.predicate not in LISTS for triple in triples):
             return True
     return False
 
 
-def _properties(paths: Iterable[Path]) -> Iterator[Term]:
+def properties_in(paths: Iterable[Path]) -> Iterator[Term]:
     for path in paths:
         if not isinstance(path, Steps):
             yield path
         elif path.operator != "!":
-            yield from _properties(path.operands)
+            yield from properties_in(path.operands)

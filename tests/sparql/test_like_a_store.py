@@ -149,3 +149,24 @@ def test_rows_of_the_graph_are_explained(zoo):
 def test_a_syntax_error_names_its_line(zoo, fault):
     with pytest.raises(InputError, match="line 3: "):
         zoo.query(f"SELECT *\r\n{{ ?x :p (1 2) .\n {fault}\n ?y :p ?z\n}}")
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        ":Pet owl:equivalentClass [ owl:unionOf/rdf:rest*/rdf:first ?m ]",
+        ":Pet owl:equivalentClass [ owl:unionOf ?l ] . ?l rdf:rest*/rdf:first ?m",
+        "?l rdf:first :Cat ; rdf:rest*/rdf:first ?m",
+    ],
+)
+def test_a_walk_along_a_list_has_its_first_member(zoo, pattern):
+    assert answers(zoo, f"SELECT ?m {{ {pattern} }}") == {"Cat", "Dog"}
+
+
+def test_a_listed_name_can_make_a_query_see_the_stated_triples(zoo):
+    query = "SELECT ?f { :Cat rdfs:subClassOf ?r . ?r ?p ?f FILTER (?p IN (owl:someValuesFrom, owl:allValuesFrom)) }"
+    assert answers(zoo, query) == {"Fish"}
+
+
+def test_the_members_of_an_unfinished_expression_are_incomplete(zoo):
+    assert not zoo.query("SELECT ?x { ?x a [ owl:onProperty :eats ; owl:someValuesFrom [] ] }").complete
