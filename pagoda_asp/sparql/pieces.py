@@ -51,7 +51,7 @@ def joined(pieces: Sequence[Piece], hints: Hints, quota: Quota | None, terms: Nu
     while waiting:
         piece = waiting.pop(min(range(len(waiting)), key=lambda place: _priority(waiting[place], known)))
         variables = variables_in(piece.triples)
-        solutions = piece.solve(narrowed(hints, bound_by(found, variables, {}), terms), quota)
+        solutions = piece.solve(narrowed(hints, bound_by(found, variables), terms), quota)
         if quota and len(solutions[Level.PROVED].rows) > quota.rows:
             solutions, quota.was_cut = first_rows(solutions, quota.rows), True
         found, quota = Bounded.combine([found, solutions], lambda both: join(both[0], both[1], terms)), None

@@ -170,3 +170,23 @@ def test_a_listed_name_can_make_a_query_see_the_stated_triples(zoo):
 
 def test_the_members_of_an_unfinished_expression_are_incomplete(zoo):
     assert not zoo.query("SELECT ?x { ?x a [ owl:onProperty :eats ; owl:someValuesFrom [] ] }").complete
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "VALUES ?p { rdf:type } FILTER EXISTS { :tom ?p :Animal }",
+        "VALUES ?p { rdf:type :age } FILTER (?p = :age || EXISTS { :tom ?p :Animal }) FILTER EXISTS { :tom ?p :Cat }",
+        "{ VALUES ?p { rdf:type } } :tom ?p :Animal",
+        "{ BIND (rdf:type AS ?p) } UNION { BIND (:age AS ?p) } :tom ?p :Animal",
+        "{ SELECT (rdf:type AS ?p) {} } :tom ?p :Animal",
+        "VALUES (?s ?p) { (:tom rdf:type) (:Cat UNDEF) } ?s ?p :Animal",
+    ],
+)
+def test_a_listed_name_acts_as_written_wherever_it_is_passed(zoo, pattern):
+    assert answers(zoo, f"SELECT ?p {{ {pattern} }}") == {"type"}
+
+
+def test_given_values_outlast_grouping(zoo):
+    query = "SELECT ?c { ?x a ?c } GROUP BY ?c HAVING (COUNT(*) >= ?least)"
+    assert answers(zoo, query, initBindings={"least": rdflib.Literal(3)}) == {"Thing"}

@@ -16,10 +16,10 @@ from ..parsing import tree
 from ..parsing.tree import Block, Exists, Expression, Group, Select, Values, in_scope, subexpressions
 from .aggregates import Groups
 from .expressions import Expressions
-from .hints import Hints, bound_by, listed_in, narrowed, written_in
-from .numbering import Numbering
+from .hints import Hints, bound_by, listed_in, listed_variables, narrowed, written_in
+from .numbering import UNBOUND, Numbering
 from .ordering import ranks
-from .solutions import concatenated, distinct, join, minus, nothing, projected, with_column
+from .solutions import column_of, concatenated, distinct, join, minus, nothing, projected, with_column
 
 _GRACE = 1.0  # seconds for the operators, if the patterns have used up the time
 _GROWTH = 16
@@ -67,12 +67,14 @@ class Evaluation:
         self._dataset, self._terms, self._may_stop_early = dataset, terms, may_stop_early
         self._limit = self._deadline = deadline
         self._expressions = Expressions(terms, base, lambda: self._deadline)
+        self._listed: set[str] = set()
         self.needs_complete_patterns = False
         """Whether a further solution of some pattern could make a row false."""
         self.has_such_a_gap = False
 
     def solutions(self, select: Select, given: Mapping[str, Term], is_boolean: bool = False) -> Bounded[Table]:
         values = Values(tuple(given), (tuple(given.values()),))
+        self._listed = {*given, *listed_variables(select)}
         scope = _Scope(self._dataset.default, self._table(values) if given else TRUE)
         if is_boolean and select.limit is None and not select.offset:
             select = replace(select, limit=1, order=())
@@ -106,7 +108,8 @@ class Evaluation:
             select.where, replace(scope, is_counted=scope.is_counted or select.is_grouped), hints, quota
         )
         if select.is_grouped:
-            found = self._grouped(select, self._exact(found), scope)
+            groups = self._grouped(select, self._exact(found), scope)
+            found = self._join(Bounded.exactly(scope.outer), groups)
         found = self._filtered(found, select.having, scope)
         if select.values:
             found = self._join(found, Bounded.exactly(self._table(select.values)))
@@ -151,18 +154,33 @@ class Evaluation:
         for element in group.elements:
             match element:
                 case tree.Optional(right):
-                    found = self._left_join(found, right, scope, bound_by(found, right.mentioned, hints))
+                    found = self._left_join(found, right, scope, bound_by(found, right.mentioned, self._listed))
                 case tree.Minus(right):
-                    gone = self._exact(self._group(right, scope, bound_by(found, right.mentioned, hints)))[Level.PROVED]
+                    gone = self._exact(self._group(right, scope, bound_by(found, right.mentioned, self._listed)))[
+                        Level.PROVED
+                    ]
                     found = found.map(partial(minus, right=gone, fixed=scope.outer.variables, terms=self._terms))
                 case tree.Bind(assignments):
                     found = self._extended(found, assignments, scope)
                 case Values():
                     found = self._join(found, Bounded.exactly(self._table(element)))
                 case _:
-                    known = narrowed(hints, bound_by(found, in_scope(element), {}), self._terms)
-                    found, quota = self._join(found, self._pattern(element, scope, known, quota)), None
+                    found, quota = self._joined_with(found, element, scope, hints, quota), None
         return found
+
+    def _joined_with(
+        self, found: Bounded[Table], element: tree.Element, scope: _Scope, hints: Hints, quota: Quota | None
+    ) -> Bounded[Table]:
+        """The solutions that give a listed variable a name go apart from those that leave it unbound."""
+        variables = in_scope(element)
+        for variable in sorted(self._listed.intersection(variables)):
+            is_unbound = np.concatenate([column_of(table, variable) for table in found.distinct_values()]) == UNBOUND
+            if is_unbound.any() and not is_unbound.all():
+                halves = (found.map(partial(_where_bound, variable, is_bound)) for is_bound in (True, False))
+                parts = [self._joined_with(half, element, scope, hints, quota) for half in halves]
+                return Bounded.combine(parts, concatenated)
+        known = narrowed(hints, bound_by(found, variables, self._listed), self._terms)
+        return self._join(found, self._pattern(element, scope, known, quota))
 
     def _pattern(self, element: tree.Element, scope: _Scope, hints: Hints, quota: Quota | None) -> Bounded[Table]:
         match element:
@@ -251,7 +269,7 @@ class Evaluation:
         asked = Table(tuple(variables), unique(np.concatenate([projected(table, variables).rows for table in tables])))
         marker = f"?#exists{id(test)}"
         outer = Table((*variables, marker), beside(asked.rows, np.arange(len(asked.rows))))
-        hints = bound_by(Bounded.exactly(asked), variables, {})
+        hints = bound_by(Bounded.exactly(asked), variables, self._listed)
         inner = self._group(test.group, _Scope(scope.graph, outer), hints)
         return inner.map(lambda table: Table(asked.variables, asked.rows[np.unique(table.column(marker))]))
 
@@ -273,6 +291,10 @@ def first_rows(found: Bounded[Table], count: int) -> Bounded[Table]:
     chosen = Table(proved.variables, proved.rows[:count])
     known = chosen.where(among(chosen.rows, projected(lower, chosen.variables).rows))
     return Bounded(lambda level: known if level == Level.LOWER else chosen, (0, 1, 1, 1))
+
+
+def _where_bound(variable: str, is_bound: bool, table: Table) -> Table:
+    return table.where((column_of(table, variable) != UNBOUND) == is_bound)
 
 
 def _tests_in(expressions: Sequence[Expression]) -> list[Exists]:

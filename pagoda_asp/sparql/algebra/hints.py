@@ -8,7 +8,7 @@ import numpy as np
 from ...engine.joins import Table
 from ...model.rows import Column
 from ...reasoning.bounded import Bounded
-from ..parsing.tree import Bind, Call, Expression, Group, Values
+from ..parsing.tree import Assignment, Bind, Call, Expression, Group, Select, Values, nested
 from .numbering import UNBOUND, Numbering
 
 
@@ -32,15 +32,32 @@ def narrowed(hints: Hints, more: Hints, terms: Numbering) -> Hints:
     return found
 
 
-def bound_by(solutions: Bounded[Table], variables: Collection[str], written: Hints) -> Hints:
+def bound_by(solutions: Bounded[Table], variables: Collection[str], written: Collection[str] = ()) -> Hints:
     """The values of those variables that every solution binds, at any level."""
     tables, found = solutions.distinct_values(), {}
     for variable in variables:
         if all(variable in table.variables for table in tables):
             numbers = np.unique(np.concatenate([table.column(variable) for table in tables]))
             if UNBOUND not in numbers:
-                found[variable] = Hint(numbers, variable in written and written[variable].is_written)
+                found[variable] = Hint(numbers, variable in written)
     return found
+
+
+def listed_variables(select: Select) -> set[str]:
+    """The variables that a VALUES, a BIND or a FILTER anywhere in the query gives a name."""
+    found: set[str] = set()
+    for element in nested(select):
+        if isinstance(element, Values):
+            found.update(element.variables)
+        elif isinstance(element, Bind | Select):
+            found.update(variable for variable, _ in _named(element.assignments))
+        elif isinstance(element, Group):
+            found.update(_required(Call("&&", element.filters)))
+    return found
+
+
+def _named(assignments: Iterable[Assignment]) -> list[tuple[str, str]]:
+    return [(variable, value) for variable, value in assignments if isinstance(value, str) and value[0] == "<"]
 
 
 def listed_in(values: Values, terms: Numbering) -> Hints:
@@ -54,8 +71,7 @@ def written_in(group: Group, terms: Numbering) -> Iterable[Hints]:
         if isinstance(element, Values):
             yield listed_in(element, terms)
         elif isinstance(element, Bind):
-            names = ((v, e) for v, e in element.assignments if isinstance(e, str) and e[0] == "<")
-            yield {variable: Hint(terms.numbers([name]), True) for variable, name in names}
+            yield {variable: Hint(terms.numbers([name]), True) for variable, name in _named(element.assignments)}
     required = _required(Call("&&", group.filters))
     yield {variable: Hint(terms.numbers(sorted(names)), True) for variable, names in required.items()}
 
