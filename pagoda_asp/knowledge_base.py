@@ -196,7 +196,8 @@ class KnowledgeBase:
             run = replace(self._run(semantics, timeout=timeout), omits_thing=True)
             return result_of(state, self._given(query, {}, graphs, named_graphs), run, self._timeout)
 
-        update, graphs, named_graphs = Update(text) if isinstance(text, str) else text, list(graphs), list(named_graphs)
+        update = Update(text) if isinstance(text, str) else text
+        graphs, named_graphs = _listed(graphs), _listed(named_graphs)
         with self._in_memory("an update"), self._keeper.changing(self._run(semantics, timeout=timeout).deadline):
             before, draft = self._state, Draft(self._state, ask)
             try:
@@ -239,7 +240,7 @@ class KnowledgeBase:
         self, query: Query, bindings: Mapping[str, Any], graphs: Iterable[str], named_graphs: Iterable[str]
     ) -> Query:
         terms = {f"?{name.lstrip('?$')}": read_term(value, query, self._ontology) for name, value in bindings.items()}
-        default, named = tuple(map(iri, graphs)), tuple(map(iri, named_graphs))
+        default, named = tuple(map(iri, _listed(graphs))), tuple(map(iri, _listed(named_graphs)))
         if default or named:
             query = replace(query, default_graphs=default, named_graphs=named)
         return replace(query, given={variable: term for variable, term in terms.items() if term})
@@ -424,6 +425,10 @@ class KnowledgeBase:
 
     def _deadline(self, timeout: float | None) -> Deadline:
         return Deadline.after(self._timeout if timeout is None else _checked(timeout))
+
+
+def _listed(names: Iterable[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
 
 
 def _checked(timeout: float) -> float:

@@ -190,3 +190,10 @@ def test_a_listed_name_acts_as_written_wherever_it_is_passed(zoo, pattern):
 def test_given_values_outlast_grouping(zoo):
     query = "SELECT ?c { ?x a ?c } GROUP BY ?c HAVING (COUNT(*) >= ?least)"
     assert answers(zoo, query, initBindings={"least": rdflib.Literal(3)}) == {"Thing"}
+
+
+def test_an_rdflib_dataset_keeps_its_graphs():
+    kb = KnowledgeBase(rdflib.Dataset().parse(data=PREFIXES + GRAPHS, format="trig"))
+    assert answers(kb, "SELECT ?g ?x { GRAPH ?g { ?x a :A } }", semantics="stated") == {"one a", "two b"}
+    assert answers(kb, "SELECT ?x { ?x a :A }", semantics="stated") == {"a", "b", "c"}
+    assert answers(kb, "SELECT ?x { ?x a :A }", graphs=NS + "two") == {"b"}
