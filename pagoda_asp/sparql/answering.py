@@ -17,6 +17,7 @@ from ..reasoning.questions import Question
 from ..reasoning.run import Run
 from ..reasoning.session import Session
 from .algebra.evaluation import Evaluation, Graph
+from .algebra.functions import invalid_patterns
 from .algebra.hints import Hint, Hints
 from .algebra.numbering import UNBOUND, Numbering
 from .algebra.solutions import concatenated, distinct
@@ -98,6 +99,7 @@ def answer(query: Query, source: Source, run: Run) -> Bounded[Sequence[Row]]:
 
 
 def _by_the_algebra(query: Query, source: Source, run: Run) -> Bounded[Sequence[Row]]:
+    run.warnings += invalid_patterns(query.select)
     warned = len(run.warnings)
     try:
         return _evaluated(query, source, run, sees_stated_triples(query, source.ontology, run))

@@ -15,6 +15,7 @@ from ..model.terms import Term, is_blank, is_literal
 from ..reading import edits
 from ..reading.edits import Quad
 from ..reasoning.state import State
+from .algebra.functions import invalid_patterns
 from .parsing.query import Query
 from .parsing.update import Clear, Modify, Operation, Update
 from .result import Result
@@ -113,6 +114,8 @@ class Draft:
             numbers = np.unique(self._record.stated.graphs)
             names = self._record.dictionary.texts(numbers[numbers != DEFAULT_GRAPH])
             query = replace(query, default_graphs=(graph,), named_graphs=tuple(names))
+        for message in invalid_patterns(query.select):
+            raise InputError(f"the update is refused: {message}")
         result = self._ask(self.state, query)
         if not result.complete:
             raise IncompleteError(f"the update is refused, as its WHERE may miss matches: {'; '.join(result.reasons)}")

@@ -30,6 +30,10 @@ def _compiled(pattern: str, flags: str) -> Any:
         return None
 
 
+def is_valid(pattern: str, flags: str = "") -> bool:
+    return _compiled(pattern, flags) is not None
+
+
 def _limited(method: Any, deadline: Deadline, *arguments: Any) -> Any:
     try:
         return method(*arguments, timeout=min(deadline.remaining, 1e6) or 1e-6)

@@ -115,3 +115,11 @@ def test_a_bad_update_changes_nothing(load, update, message):
     with pytest.raises(InputError, match=message):
         kb.update(update)
     assert stated(kb) == before
+
+
+def test_an_invalid_regular_expression_is_a_warning_and_deletes_nothing(load):
+    kb, where = load(":tom :name 'a cat' ."), r"{ ?x :name ?old BIND (REPLACE(?old, '\\bcat', 'dog') AS ?new) }"
+    assert "no regular expression" in kb.query(f"SELECT * {where}").warnings[0]
+    with pytest.raises(InputError, match="no regular expression"):
+        kb.update(f"DELETE {{ ?x :name ?old }} INSERT {{ ?x :name ?new }} WHERE {where}")
+    assert len(stated(kb)) == 1

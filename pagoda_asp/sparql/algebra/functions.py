@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 from urllib.parse import urljoin
@@ -10,6 +10,7 @@ from urllib.parse import urljoin
 from ...control.deadlines import Deadline
 from ...model.terms import Literal, Term, iri, is_blank, is_literal, literal, parse_literal, rdf, xsd
 from ...translation import xpath_regex
+from ..parsing.tree import Call, Select, expressions_in, nested
 from .arithmetic import RANKS, calculate, integer, number_of, promoted
 from .borrowed import computed
 
@@ -46,6 +47,17 @@ def truth(term: Term) -> bool | None:
 def text_of(term: Term) -> str | None:
     """What STR gives."""
     return None if is_blank(term) else parse_literal(term).lexical if is_literal(term) else term[1:-1]
+
+
+def invalid_patterns(select: Select) -> Iterator[str]:
+    """A message for each regular expression in the query's text that makes its function an error on every row."""
+    for call in (expression for element in nested(select) for expression in expressions_in(element)):
+        if isinstance(call, Call) and call.name in ("REGEX", "REPLACE"):
+            given = (call.arguments[1], *call.arguments[2 if call.name == "REGEX" else 3 :])
+            texts = [parse_literal(term).lexical for term in given if isinstance(term, str) and is_literal(term)]
+            if len(texts) == len(given) and not xpath_regex.is_valid(*texts):
+                shown = " with the flags ".join(map(repr, texts))
+                yield f"{shown} is no regular expression of XPath, so {call.name} has no value. It has no \\b or (?i)."
 
 
 def _template(name: str, arity: int) -> str:

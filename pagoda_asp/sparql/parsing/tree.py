@@ -166,25 +166,32 @@ def subexpressions(expression: Expression) -> Iterator[Expression]:
             stack += current.arguments
 
 
+def expressions_in(element: Element) -> list[Expression]:
+    """The element's own expressions and their parts, without those of the elements in it."""
+    expressions: list[Expression] = []
+    match element:
+        case Group(_, filters):
+            expressions = list(filters)
+        case Bind(assignments):
+            expressions = [expression for _, expression in assignments]
+        case Select():
+            expressions = [*element.having, *(expression for expression, _ in element.order)]
+            expressions += (expression for _, expression in (*element.assignments, *element.keys))
+            expressions += (each.argument for each in element.aggregates.values() if each.argument)
+    return [inner for outer in expressions for inner in subexpressions(outer)]
+
+
 def nested(element: Element) -> Iterator[Element]:
     """The element and all in it, those inside an EXISTS included."""
     yield element
     parts: list[Element] = []
-    expressions: list[Expression] = []
     match element:
         case Optional(group) | Minus(group) | InGraph(_, group):
             parts = [group]
-        case Union(branches):
-            parts = list(branches)
-        case Group(elements, filters):
-            parts, expressions = list(elements), list(filters)
-        case Bind(assignments):
-            expressions = [expression for _, expression in assignments]
+        case Union(elements) | Group(elements):
+            parts = list(elements)
         case Select():
             parts = [element.where, *filter(None, [element.values])]
-            expressions = [*element.having, *(expression for expression, _ in element.order)]
-            expressions += (expression for _, expression in (*element.assignments, *element.keys))
-            expressions += (each.argument for each in element.aggregates.values() if each.argument)
-    parts += (inner.group for outer in expressions for inner in subexpressions(outer) if isinstance(inner, Exists))
+    parts += (expression.group for expression in expressions_in(element) if isinstance(expression, Exists))
     for part in parts:
         yield from nested(part)
