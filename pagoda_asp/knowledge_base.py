@@ -199,7 +199,7 @@ class KnowledgeBase:
         update = Update(text) if isinstance(text, str) else text
         graphs, named_graphs = _listed(graphs), _listed(named_graphs)
         with self._in_memory("an update"), self._keeper.changing(self._run(semantics, timeout=timeout).deadline):
-            before, draft = self._state, Draft(self._state, ask)
+            before, draft = self._state, Draft(self._state, ask, by_value=semantics != "stated")
             try:
                 draft.apply_all(update, has_dataset=bool(graphs or named_graphs))
                 draft.warnings += draft.state.doubts(self._timeout) if draft.state is not before else ()

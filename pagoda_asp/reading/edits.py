@@ -1,6 +1,7 @@
 """Changes to the stated triples. Each gives a new record, and leaves the old one as it is."""
 
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -58,6 +59,20 @@ def places_of(record: Record, quads: Iterable[Quad]) -> Mask:
     found, candidates = _about(record.stated, rows)
     found[found] = among(candidates, rows) | among(candidates[:, :3], rows[rows[:, 3] == DEFAULT_GRAPH, :3])
     return found
+
+
+def respelt(record: Record, quads: Sequence[Quad]) -> Iterator[Quad]:
+    """For each quad that is not stated as it is spelt, those with the other spellings of its value."""
+    dictionary, spellings = record.dictionary, defaultdict(list)
+    for other, first in dictionary.respelt.items():
+        spellings[first].append(other)
+    stated = record.stated.triples[places_of(record, quads)]
+    exact = set(zip(*map(dictionary.texts, stated.T), strict=True))
+    for subject, predicate, value, graph in quads:
+        first_spelling = dictionary.find(value)
+        if first_spelling is not None and (subject, predicate, value) not in exact:
+            for number in (first_spelling, *spellings[first_spelling]):
+                yield subject, predicate, dictionary[number], graph
 
 
 def without(record: Record, dropped: Mask) -> Record:

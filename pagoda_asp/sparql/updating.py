@@ -38,11 +38,12 @@ class Change:
 class Draft:
     """The knowledge base as the operations so far leave it. The state that it began with does not change.
 
-    `ask` answers a WHERE. The triples are only given a meaning for that, and at the end.
+    `ask` answers a WHERE. The triples are only given a meaning for that, and at the end. `by_value` says that it takes
+    two spellings of a literal for the same.
     """
 
-    def __init__(self, state: State, ask: Callable[[State, Query], Result]) -> None:
-        self._state, self._record, self._ask = state, state.record, ask
+    def __init__(self, state: State, ask: Callable[[State, Query], Result], by_value: bool) -> None:
+        self._state, self._record, self._ask, self._by_value = state, state.record, ask, by_value
         self._added = self._removed = 0
         self.warnings: list[str] = []
         self.is_finished = False
@@ -86,9 +87,13 @@ class Draft:
 
     def _delete(self, operation: Modify, solutions: Sequence[Solution]) -> None:
         quads = list(self._instances(operation.deleted, solutions, operation.graph))
+        if operation.where and self._by_value:
+            quads += edits.respelt(self._record, [quad for quad in quads if is_literal(quad[2])])
         places = edits.places_of(self._record, quads)
         if quads and not places.any():
-            self.warnings.append("none of the triples to delete is stated. One that is inferred goes with its causes")
+            self.warnings.append(
+                "none of the triples to delete is stated in this spelling. One that is inferred goes with its causes"
+            )
         self._drop(places)
 
     def _clear(self, operation: Clear) -> None:

@@ -123,3 +123,10 @@ def test_an_invalid_regular_expression_is_a_warning_and_deletes_nothing(load):
     with pytest.raises(InputError, match="no regular expression"):
         kb.update(f"DELETE {{ ?x :name ?old }} INSERT {{ ?x :name ?new }} WHERE {where}")
     assert len(stated(kb)) == 1
+
+
+def test_delete_where_removes_what_its_pattern_matches(load):
+    kb = load(":a :h 1.70 . :b :h 1.7 . :c :h 2.0, 2.00 .")
+    assert kb.update("DELETE WHERE { ?x :h 1.7 }").removed == 2
+    assert kb.update("DELETE { :c :h 2.00 } WHERE {}").removed == 1
+    assert kb.update("DELETE DATA { :c :h 2.000 }").removed == 0
