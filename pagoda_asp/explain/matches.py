@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 
 from ..model.errors import InputError
+from ..model.graphs import adjacency
 from ..model.ontology import Ontology
-from ..model.terms import Term, is_blank
+from ..model.terms import Term, is_blank, rdfs
 from ..reading.mapping.triple_graph import Triple
 from ..reasoning.bounded import Bounded, Level
 from ..reasoning.run import Run
 from ..reasoning.session import Session
 from ..sparql.answering import Source, answer, sees_stated_triples, single_pattern
 from ..sparql.basic_patterns import Pattern, substituted, variables_in
+from ..sparql.beyond_owl import annotation_hierarchy
 from ..sparql.parsing.query import Query
 from ..sparql.parsing.tree import Block, Exists, Group, InGraph, Select, Values, in_scope, nested
 from ..sparql.term_rows import Row
@@ -103,8 +105,8 @@ def _completed(query: Query, values: dict[str, Term], source: Source, run: Run) 
             continue
         triples = block.triples
         if sees_stated or block in in_graphs:
-            places = {t: _stated(substituted([t], values)[0], source.ontology) for t in triples if not _has_blank(t)}
-            stated += filter(None, places.values())
+            places = {t: _causes(substituted([t], values)[0], source.ontology) for t in triples if not _has_blank(t)}
+            stated += (cause for causes in places.values() for cause in causes)
             triples = [triple for triple in triples if not places.get(triple)]
         if triples and source.session and (more := _holding(Match(triples, values), source.session, run)) is not None:
             found += triples
@@ -124,6 +126,21 @@ def _holding(match: Match, session: Session, run: Run) -> dict[str, Term] | None
         return None
     rows = (session.ontology.dictionary.texts(row) for row in holds.rows[:1])
     return next((dict(zip(holds.variables, row, strict=True)) for row in rows), None)
+
+
+def _causes(triple: Triple, ontology: Ontology) -> list[Triple]:
+    """The stated triple, or a stated annotation and the links from its property up to this one, or else nothing."""
+    below = adjacency((sup, sub) for sub, sup in annotation_hierarchy(ontology))
+    ways_up: dict[Term, list[Triple]] = {triple.predicate: []}
+    waiting = [triple.predicate]
+    for name in waiting:  # it grows meanwhile
+        if found := _stated(triple._replace(predicate=name), ontology):
+            return [found, *filter(None, (_stated(link, ontology) for link in ways_up[name]))]
+        for sub in below.get(name, ()):
+            if sub not in ways_up:
+                ways_up[sub] = [Triple(sub, rdfs.subPropertyOf, name), *ways_up[name]]
+                waiting.append(sub)
+    return []
 
 
 def _stated(triple: Triple, ontology: Ontology) -> Triple | None:

@@ -1,5 +1,6 @@
 """What a triple store holds and OWL does not entail: the RDF of axioms, and annotations under their superproperties."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from weakref import WeakKeyDictionary
@@ -11,11 +12,13 @@ from ..engine.joins import Table
 from ..model.graphs import adjacency, reachable
 from ..model.ontology import Ontology
 from ..model.rows import Column, Rows, among, beside, no_rows, unique
+from ..model.rules import EQUAL
 from ..model.stated import Stated, in_default_graph
 from ..model.terms import Term, is_blank, owl, rdf, rdfs
 from ..reading.mapping import vocabulary
 from ..reading.mapping.triple_graph import Triple
 from ..reasoning.session import Session
+from ..translation.predicate_graph import derives
 from .algebra.evaluation import Quota
 from .algebra.hints import Hints
 from .algebra.numbering import Numbering
@@ -31,6 +34,8 @@ class _Extras:
     inherited: Stated
     """The annotations that subproperties give."""
     inheriting: frozenset[Term]
+    inheritances: list[tuple[Term, Term]]
+    """Each property of a stated annotation, with each property above it."""
     unmatched: Stated
     """The stated triples that no pattern with a variable in them matches by entailment."""
 
@@ -41,9 +46,9 @@ _EXTRAS: WeakKeyDictionary[Session, _Extras] = WeakKeyDictionary()
 def extras_of(session: Session) -> _Extras:
     """They are worked out once, when a query first needs them."""
     if session not in _EXTRAS:
-        inherited = _inherited(session.ontology)
-        names = frozenset(session.ontology.dictionary.texts(np.unique(inherited[:, 1])))
-        _EXTRAS[session] = _Extras(_as_stated(inherited), names, _as_stated(_unmatched(session.ontology)))
+        ontology, pairs = session.ontology, _inheritances(session.ontology)
+        inherited, unmatched = _as_stated(_inherited(ontology, pairs)), _as_stated(_unmatched(ontology))
+        _EXTRAS[session] = _Extras(inherited, frozenset(sup for _, sup in pairs), pairs, unmatched)
     return _EXTRAS[session]
 
 
@@ -67,6 +72,14 @@ class BeyondOwl:
         if not self._extras.inheriting:
             return found
         return distinct(concatenated([found, self._graph(self._extras.inherited).table(triple, hints)]))
+
+    def inheritances(self, predicate: Term) -> list[tuple[Term, Term]]:
+        """The pairs of a property and this one above it, or any for a variable, that other names could add to."""
+        pairs = [(sub, sup) for sub, sup in self._extras.inheritances if predicate[0] == "?" or predicate == sup]
+        program = self._session.reasoner.program
+        if not pairs or not (EQUAL in program.facts or any(EQUAL in derives(each) for each in program.statements)):
+            return []
+        return [(sub, sup) for sub, sup in pairs if sub in self._ontology.signature.annotation_properties]
 
     def nodes(self) -> Column:
         return self._stated.nodes()
@@ -95,17 +108,26 @@ def _with_predicate(ontology: Ontology, name: Term) -> Rows:
     return triples[:0] if number is None else triples[triples[:, 1] == number]
 
 
-def _inherited(ontology: Ontology) -> Rows:
+def annotation_hierarchy(ontology: Ontology) -> list[tuple[Term, Term]]:
+    """The stated pairs of a subproperty and a superproperty that OWL gives no meaning."""
     dictionary, signature = ontology.dictionary, ontology.signature
     logical = signature.object_properties | signature.data_properties
     links = ((dictionary[s], dictionary[o]) for s, _, o in _with_predicate(ontology, rdfs.subPropertyOf).tolist())
-    above = adjacency((sub, sup) for sub, sup in links if sub not in logical or sup not in logical)
+    return [(sub, sup) for sub, sup in links if sub not in logical or sup not in logical]
+
+
+def _inheritances(ontology: Ontology) -> list[tuple[Term, Term]]:
+    above = adjacency(annotation_hierarchy(ontology))
+    used = (name for name in above if len(_with_predicate(ontology, name)))
+    pairs = ((name, sup) for name in used for sup in sorted(reachable([name], above) - {name}))
+    return [(name, sup) for name, sup in pairs if sup[0] == "<" and not vocabulary.is_structural(sup)]
+
+
+def _inherited(ontology: Ontology, pairs: Iterable[tuple[Term, Term]]) -> Rows:
     found = [no_rows(3)]
-    for name in above:
+    for name, sup in pairs:
         rows = _with_predicate(ontology, name)
-        for sup in reachable([name], above) - {name}:
-            if sup[0] == "<" and not vocabulary.is_structural(sup):
-                found.append(beside(rows[:, 0], np.full(len(rows), dictionary.add(sup)), rows[:, 2]))
+        found.append(beside(rows[:, 0], np.full(len(rows), ontology.dictionary.add(sup)), rows[:, 2]))
     return unique(np.concatenate(found))
 
 

@@ -1,7 +1,7 @@
 """The default graph under the semantics that reason: certain answers, and under `graph` the stated triples too."""
 
 import contextlib
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 
@@ -205,9 +205,19 @@ class EntailedGraph:
             parts = self._for_any_predicate(triple, hints)
         else:
             parts = [self._entailed([triple], (), hints)]
+        parts += self._inherited_by_other_names(triple, hints)
         if self._run.omits_thing and triple.object[0] == "?":
             parts = [part.map(partial(self._without_thing, triple)) for part in parts]
         return Bounded.combine(parts, lambda tables: concatenated([stated, *tables]).project(stated.variables))
+
+    def _inherited_by_other_names(self, triple: Triple, hints: Hints) -> Iterator[Bounded[Table]]:
+        """An annotation is entailed of an individual's other names, and so holds for its superproperties there too."""
+        variable = triple.predicate if triple.predicate[0] == "?" else None
+        for sub, sup in self._beyond.inheritances(triple.predicate):
+            (written,) = substituted([triple], {variable: sup} if variable else {})
+            found = self._entailed([written._replace(predicate=sub)], (), hints)
+            number = self._terms.number(sup)
+            yield found.map(partial(with_column, variable=variable, values=number)) if variable else found
 
     def _without_thing(self, triple: Triple, table: Table) -> Table:
         is_dropped = table.column(triple.object) == self._terms.number(owl.Thing)

@@ -197,3 +197,13 @@ def test_an_rdflib_dataset_keeps_its_graphs():
     assert answers(kb, "SELECT ?g ?x { GRAPH ?g { ?x a :A } }", semantics="stated") == {"one a", "two b"}
     assert answers(kb, "SELECT ?x { ?x a :A }", semantics="stated") == {"a", "b", "c"}
     assert answers(kb, "SELECT ?x { ?x a :A }", graphs=NS + "two") == {"b"}
+
+
+def test_other_names_inherit_an_annotation_too(zoo):
+    assert answers(zoo, "SELECT ?p { :thomas ?p 'Tom' }", semantics="graph") == {"title", "label"}
+    assert answers(zoo, "SELECT ?x { ?x rdfs:label 'Tom' }", semantics="graph") == {"tom", "thomas"}
+
+
+def test_an_inherited_annotation_is_explained(zoo):
+    text = str(zoo.explain("SELECT ?l { :tom rdfs:label ?l }", ['"Tom"'], semantics="graph"))
+    assert ':tom :title "Tom"' in text and ":title rdfs:subPropertyOf rdfs:label" in text
