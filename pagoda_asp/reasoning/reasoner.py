@@ -130,9 +130,8 @@ class Reasoner:
             upper = model or self.bounds.choice(deadline) or self.bounds.chase(deadline)
             answers = self._bounded_above(query, answers, upper, start, selected)
             if model:
-                answers = answers.settling(
-                    *self._checked_gap(query, answers.open, partial(self._by_tableau, deadline, account))
-                )
+                verdict = self._checked_gap(query, answers.open, partial(self._by_tableau, deadline, account))
+                answers = self._lowered_by_choice(query, answers.settling(*verdict), deadline)
             elif bound is None:
                 answers = self._refuted_by_model(query, answers, deadline, account)
             answers = self._raised_by_rewriting(query, answers, deadline)
@@ -219,6 +218,13 @@ class Reasoner:
             return answers
         with self.stages.timed("rewriting"):
             return answers.raising_lower(self._rewriting.satisfied(query, answers.open, deadline))
+
+    def _lowered_by_choice(self, query: ConjunctiveQuery, answers: Answers, deadline: Deadline) -> Answers:
+        """The tableau's stand-ins for detours are coarse, so another model may lack some candidates."""
+        if not (len(answers.open) and self.tableau and self.tableau.may_detour(query)):
+            return answers
+        model = self.bounds.choice(deadline)
+        return answers.lowering_upper(minus(answers.open, model.satisfied(query, answers.open))) if model else answers
 
     def _lowered_by_chase(self, query: ConjunctiveQuery, answers: Answers, deadline: Deadline) -> Answers:
         """The chase and the model are incomparable, so an answer must be in both."""

@@ -3,7 +3,7 @@
 import itertools
 
 import pytest
-from generator import CLASSES, INDIVIDUALS, NS, Generator, document, seeds
+from generator import CHAINS, CLASSES, INDIVIDUALS, NS, Generator, document, seeds
 from helpers import names
 
 from pagoda_asp import InconsistentError, KnowledgeBase
@@ -107,3 +107,18 @@ def test_a_result_is_only_complete_if_no_skipped_axiom_could_change_it(seed, fil
         more = [f"SELECT * {{ {pattern} }}" for pattern in ("?x a ?c", ":A rdfs:subClassOf ?c")]
         for query in [query.text for query in generator.random.sample(generator.queries(), 4)] + more:
             assert agree(whole.query(query), part.query(query)), query
+
+
+@pytest.mark.parametrize("seed", seeds(6))
+def test_the_tableaus_verdicts_on_properties_change_no_result(seed, file, monkeypatch):
+    generator = Generator(seed + 10 * 10**6)
+    generator.features |= {"chain", generator.pick(["inverse", "nominal"]), generator.pick(["count", "cases"])}
+    generator.properties = "rstu"
+    axioms = [*generator.knowledge_base(), generator.pick(CHAINS), f"ClassAssertion({generator.cases()} :a)"]
+    path = file(document(axioms), "kb.ofn")
+    monkeypatch.setattr("pagoda_asp.gap.tableau.models.MOST_DETOURS", generator.pick([1, 10**6, 10**6]))
+    on, off = (KnowledgeBase(path, without=without, timeout=2) for without in ([], ["tableau"]))
+    if on.check() and off.check():
+        for pattern in ("?x :r ?y", "?x :t ?y", "?x :u ?y", "?x :t ?x", ":a :u ?y", "?x owl:sameAs ?y"):
+            query = f"SELECT * {{ {pattern} }}"
+            assert agree(on.query(query), off.query(query)), pattern

@@ -96,3 +96,18 @@ def test_the_lower_bound_computes_no_upper_one(load):
     kb = load(MENU)
     assert names(kb.query("SELECT ?x { ?x a :Pizza }", bound="lower")) == {"lunch"}
     assert not {"chase", "choice", "upper", "tableau"} & kb.stages().keys()
+
+
+DETOURS = f"""
+    :near a owl:TransitiveProperty, owl:SymmetricProperty . :in a owl:TransitiveProperty .
+    :Town rdfs:subClassOf {union(some(":near", ":Lake"), some(":near", ":Hill"))} .
+    :Lake rdfs:subClassOf {some(":in", ":Land")} . :Land rdfs:subClassOf {some(":in", ":Land")} .
+    :a a :Town . :b a :Lake ; :in :c .
+"""
+
+
+def test_the_tableaus_model_has_the_walks_through_unnamed_elements(load):
+    assert answers(load(DETOURS), "SELECT * { ?x :near ?y }") == {"a a"}
+    kb = load(DETOURS, ":in rdfs:subPropertyOf :meets . :meets a owl:TransitiveProperty ; owl:inverseOf :metBy .")
+    assert answers(kb, "SELECT * { ?x :meets ?y }") == {"b c"}
+    assert not {"choice", "chase"} & kb.stages().keys()

@@ -9,16 +9,16 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from ...bounds.materialisation import Extension, Materialisation
+from ...bounds.materialisation import Materialisation
 from ...bounds.structure import Structure
 from ...control.deadlines import Deadline
 from ...model import paths
 from ...model.errors import InconsistentError, LimitError
 from ...model.graphs import distances, reachable
 from ...model.queries import ConjunctiveQuery
-from ...model.rows import rows_of
 from ...model.rules import Predicate
-from .graph import Kind, Node, resolved
+from .graph import Node
+from .models import Model, model_of
 from .reasons import CERTAIN, Reason
 from .theory import Theory, told_subsumees
 from .world import World, label_of
@@ -53,7 +53,7 @@ class Tableau:
     def __init__(self, base: Materialisation, may_load_data: bool) -> None:
         self._may_load_data = may_load_data
         self._base, self._theory = base, Theory(base.program)
-        self._model: Structure | None = None
+        self._model: Model | None = None
         self._has_failed, self._time_tried = False, 0.0
         self._proved: set[Membership] = set()
         self._refuted: set[Membership] = set()
@@ -70,7 +70,7 @@ class Tableau:
         return World(self._theory, self._base, individuals=False)
 
     def model(self, deadline: Deadline) -> Structure | None:
-        """The named part of a model, if one is found. Raises `InconsistentError`."""
+        """The named part of a model, with stand-ins for detours, if one is found. Raises `InconsistentError`."""
         allowed = deadline.remaining
         if self._model is None and allowed > 3 * self._time_tried:  # after a time-out, only with much more time
             try:
@@ -78,17 +78,28 @@ class Tableau:
             except LimitError:
                 self._has_failed, self._time_tried = True, allowed
             if not self._has_failed:
-                self._model = self._named_part()
-        return self._model
+                self._model = self._read_model()
+        return self._model.structure if self._model else None
 
     @property
     def has_model(self) -> bool:
         return self._model is not None
 
     def bounds_from_above(self, query: ConjunctiveQuery) -> bool:
-        """Whether the named part of a model has all the query's answers in that model."""
-        walks = (self._base.program.paths.get(atom.predicate) for atom in query.atoms)
-        return not query.existential and not any(self._theory.may_detour(paths.roles_in(w)) for w in walks if w)
+        """Whether `model` has all the query's answers in the whole model."""
+        return self._model is not None and self._bounds(self._model, query)
+
+    def _bounds(self, model: Model, query: ConjunctiveQuery) -> bool:
+        return not query.existential and (model.has_detours or not self.may_detour(query))
+
+    def may_detour(self, query: ConjunctiveQuery) -> bool:
+        """Whether a walk of the query could pass through unnamed elements. `model` may then have more answers."""
+        return any(atom.predicate in self._detouring for atom in query.atoms)
+
+    @cached_property
+    def _detouring(self) -> dict[Predicate, paths.Path]:
+        walks = self._base.program.paths.items()
+        return {predicate: walk for predicate, walk in walks if self._theory.may_detour(paths.roles_in(walk))}
 
     def memberships(self, pairs: Iterable[Membership], deadline: Deadline) -> tuple[set[Membership], set[Membership]]:
         """Of some pairs of an individual and a class that hold in `model`, those proved and those refuted."""
@@ -185,21 +196,9 @@ class Tableau:
             raise InconsistentError
         return not conflicts
 
-    def _named_part(self) -> Structure:
+    def _read_model(self) -> Model:
         """The model that the world is now. What it has without any decision is noted as proved."""
-        theory, nodes = self._theory, self._world.nodes
-        properties = {role: predicate for predicate, role in theory.roles.items()}
-        rows: dict[Predicate, list[tuple[int, ...]]] = defaultdict(list)
-        merges = []
-        for number, node in nodes.items():
+        for number, node in self._world.nodes.items():
             self._proved.update((number, p) for p, reason in self._users(label_of(node)).items() if not reason)
-            if node.is_merged:
-                merges.append((number, resolved(node, CERTAIN)[0].number))
-                continue
-            for predicate in self._users(node.label):
-                rows[predicate].append((number,))
-            for role in node.edges.keys() & properties.keys():
-                rows[properties[role]] += ((number, n.number) for n in node.neighbours(role) if n.kind == Kind.NAMED)
-        equality = self._base.equality.joined(rows_of(merges, 2)) if merges else self._base.equality
-        derived = {predicate: rows_of(listed, predicate.arity) for predicate, listed in rows.items()}
-        return self._base.extended(Extension(derived, {}, equality))
+        forwards = {self._theory.role(role) for walk in self._detouring.values() for role in paths.roles_in(walk)}
+        return model_of(self._world, self._base, frozenset(forwards | {role ^ 1 for role in forwards}))

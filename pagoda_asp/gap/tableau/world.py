@@ -139,6 +139,14 @@ class World:
         finally:
             self._reset()
 
+    def elements(self) -> list[Node]:
+        """The nodes of the graph, named or not, that are not merged into another."""
+        return [node for node in self._all_nodes(list(self.nodes.values())) if not node.is_merged]
+
+    def seen_by_trees(self) -> list[tuple[Node, set[int]]]:
+        """The named elements that a tree may have an edge to, each with the roles that lead from it into the tree."""
+        return [(resolved(self._names[name], CERTAIN)[0], roles) for name, roles in self._trees.used.items()]
+
     def _new_individual(self, concepts: Sequence[int], reason: Reason) -> Node:
         node = self.graph.new_node(Kind.INNER)
         for concept in (self.theory.top, *concepts):
