@@ -265,8 +265,13 @@ class Reasoner:
         if not len(candidates) or self.bounds.is_exact(part):
             return candidates[:0], candidates
         (predicate, (term, *_)), *others = part.atoms
-        if others or predicate.kind != "class" or not self.tableau:
+        if others or not self.tableau or (predicate.arity == 1 and predicate.kind != "class"):
             return candidates[:0], candidates[:0]
+        if predicate.arity == 2:
+            with self.stages.timed("tableau", len(candidates)):
+                verdict = self.tableau.links(part, candidates, self.tableau_turn(deadline))
+            account.note("solver", *map(len, verdict))
+            return verdict
         pairs = [(row[0] if isinstance(term, str) else term, predicate) for row in candidates.tolist()]
         with self.stages.timed("tableau", len(pairs)):
             proved, refuted = self.tableau.memberships(pairs, self.tableau_turn(deadline))

@@ -111,3 +111,14 @@ def test_the_tableaus_model_has_the_walks_through_unnamed_elements(load):
     kb = load(DETOURS, ":in rdfs:subPropertyOf :meets . :meets a owl:TransitiveProperty ; owl:inverseOf :metBy .")
     assert answers(kb, "SELECT * { ?x :meets ?y }") == {"b c"}
     assert not {"choice", "chase"} & kb.stages().keys()
+
+
+def test_further_models_settle_edges_and_merges_without_a_fragment(load):
+    likes = [restriction(":likes", hasValue=name) for name in (":b", ":c")]
+    kb = load(
+        f""":a a {union(*likes)} . :d a [ owl:oneOf (:f :g) ] ; :likes :a . :f :name "F" .
+        :e a {union(":X", ":Y")} . :X rdfs:subClassOf {likes[0]} . :Y rdfs:subClassOf {likes[0]} ."""
+    )
+    assert answers(kb, "SELECT * { ?x :likes ?y }") == {"d a", "e b"}
+    assert answers(kb, "SELECT * { ?x :name ?y }") == {"f F"}
+    assert not {"chase", "fragment", "solver"} & kb.stages().keys()

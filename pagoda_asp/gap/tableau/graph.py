@@ -350,6 +350,13 @@ def why_apart(one: Node, other: Node) -> Reason | None:
     return one.apart.get(other)
 
 
+def why_holds(option: Option) -> Reason | None:
+    """Why the option holds, whatever its nodes are merged into, or None if it does not."""
+    option, because = _current(option, CERTAIN)
+    reason = _why_held(option)
+    return None if reason is None else reason | because
+
+
 def _current(option: Option, reason: Reason) -> tuple[Option, Reason]:
     """The option about the nodes that its own have been merged into."""
     node, concept, role, other = option

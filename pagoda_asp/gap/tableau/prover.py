@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
+import time
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -16,8 +17,10 @@ from ...model import paths
 from ...model.errors import InconsistentError, LimitError
 from ...model.graphs import distances, reachable
 from ...model.queries import ConjunctiveQuery
+from ...model.rows import Rows
 from ...model.rules import Predicate
 from .graph import Node
+from .links import Links
 from .models import Model, model_of
 from .reasons import CERTAIN, Reason
 from .theory import Theory, told_subsumees
@@ -54,6 +57,7 @@ class Tableau:
         self._may_load_data = may_load_data
         self._base, self._theory = base, Theory(base.program)
         self._model: Model | None = None
+        self._links: Links | None = None
         self._has_failed, self._time_tried = False, 0.0
         self._proved: set[Membership] = set()
         self._refuted: set[Membership] = set()
@@ -71,7 +75,7 @@ class Tableau:
 
     def model(self, deadline: Deadline) -> Structure | None:
         """The named part of a model, with stand-ins for detours, if one is found. Raises `InconsistentError`."""
-        allowed = deadline.remaining
+        allowed, began = deadline.remaining, time.monotonic()
         if self._model is None and allowed > 3 * self._time_tried:  # after a time-out, only with much more time
             try:
                 self._has_failed, self._time_tried = not self._build(self._world, deadline), math.inf
@@ -79,6 +83,7 @@ class Tableau:
                 self._has_failed, self._time_tried = True, allowed
             if not self._has_failed:
                 self._model = self._read_model()
+                self._links = Links(self._world, self._base, self._read_model, time.monotonic() - began)
         return self._model.structure if self._model else None
 
     @property
@@ -87,10 +92,8 @@ class Tableau:
 
     def bounds_from_above(self, query: ConjunctiveQuery) -> bool:
         """Whether `model` has all the query's answers in the whole model."""
-        return self._model is not None and self._bounds(self._model, query)
-
-    def _bounds(self, model: Model, query: ConjunctiveQuery) -> bool:
-        return not query.existential and (model.has_detours or not self.may_detour(query))
+        assert self._model
+        return not query.existential and (self._model.has_detours or not self.may_detour(query))
 
     def may_detour(self, query: ConjunctiveQuery) -> bool:
         """Whether a walk of the query could pass through unnamed elements. `model` may then have more answers."""
@@ -125,6 +128,11 @@ class Tableau:
             # The first pair was put first, so if it is not settled now, it never will be.
             waiting = [pair for pair in reversed(waiting[1:]) if reasons[pair]]
         return asked & self._proved, asked & self._refuted
+
+    def links(self, part: ConjunctiveQuery, candidates: Rows, deadline: Deadline) -> tuple[Rows, Rows]:
+        """Of some answers in `model` to one atom about a property, those proved and those refuted."""
+        assert self._links
+        return self._links.decide(part, candidates, self.may_detour(part), deadline)
 
     def prepare_probes(self, deadline: Deadline) -> None:
         """Build the model of the named elements that `consequences` adds to. A class that needs none can do without."""

@@ -30,6 +30,9 @@ _MOST_SIBLINGS = 12
 
 _decisions = count()
 
+Unwanted = Mapping[Node, Sequence[int | Option]]
+"""For some nodes, concepts and links to be kept from them as far as that is possible."""
+
 
 class Request(NamedTuple):
     """Asks for an element below one with the label `parent`, along `roles`, in all of `given` and none of `banned`."""
@@ -70,8 +73,7 @@ class Search:
         self._deadline, self._deepest, self._patience = deadline, deepest, patience
         self._choices: list[_Choice] = []
         self._lessons: list[tuple[int, _Choice]] = []  # decisions that are wrong, each after the place of its opposite
-        self.unwanted: Mapping[Node, Sequence[int]] = {}
-        """For some nodes, concepts to be kept from them as far as that is possible."""
+        self.unwanted: Unwanted = {}
         self.on_promotion: Callable[[Node], None] = lambda _: None
         self.before_trees: Callable[[], None] = lambda: None
         """Called when a node's own concepts are settled, before its trees are asked for."""
@@ -172,11 +174,19 @@ class Search:
     def _keep_out(self, node: Node) -> bool:
         unwanted = self.unwanted.get(node, ())
         for place in range(node.state.get("kept out", 0), len(unwanted)):
-            if unwanted[place] not in node.label and unwanted[place] not in node.banned:
+            if self._is_open(node, unwanted[place]):
                 self._graph.put(node.state, "kept out", place)
-                self.decide(Option(node, unwanted[place]), is_ban=True)
+                self.keep_out(node, unwanted[place])
                 return True
         return False
+
+    def _is_open(self, node: Node, unwanted: int | Option) -> bool:
+        if isinstance(unwanted, int):
+            return unwanted not in node.label and unwanted not in node.banned
+        return bool(self._graph.open_options([unwanted], CERTAIN)[0])
+
+    def keep_out(self, node: Node, unwanted: int | Option) -> None:
+        self.decide(Option(node, unwanted) if isinstance(unwanted, int) else unwanted, is_ban=True)
 
     def _choose(self, node: Node) -> bool:
         """Satisfy the node's first open disjunction, if it has one."""

@@ -1,14 +1,15 @@
 """The named elements as one graph, with the search for a model of it, and for one more element of some concepts."""
 
 from collections.abc import Mapping, Sequence
+from itertools import islice
 
 from ...bounds.materialisation import Materialisation
 from ...control.deadlines import Deadline
 from ...model.terms import is_literal
-from .graph import Graph, Kind, Node, Option, resolved
+from .graph import Graph, Kind, Node, Option, resolved, why_holds
 from .joins import Joins
 from .reasons import CERTAIN, GUESSED, PROBED, Reason
-from .search import Search
+from .search import Search, Unwanted
 from .theory import ANY, Theory
 from .trees import Trees
 
@@ -66,7 +67,7 @@ class World:
             if number in self.nodes:
                 self.nodes[number].groups[group] = identity, CERTAIN
 
-    def build(self, deadline: Deadline, unwanted: Mapping[Node, Sequence[int]] | None = None) -> list[Reason]:
+    def build(self, deadline: Deadline, unwanted: Unwanted | None = None) -> list[Reason]:
         """Make the graph a model, from the start. Returns no conflict if that succeeds. Raises `LimitError`."""
         self._reset()
         if self.clashes:
@@ -153,14 +154,17 @@ class World:
             self.graph.add(node, concept, reason)
         return node
 
-    def _search(self, deadline: Deadline, unwanted: Mapping[Node, Sequence[int]]) -> Search:
+    def _search(self, deadline: Deadline, unwanted: Unwanted) -> Search:
         self._trees.deadline = deadline
         search = Search(self.graph, self._trees.grow, deadline, _DEEPEST, _PATIENCE + len(self.nodes))
         search.unwanted, search.on_promotion = unwanted, self._joins.on_promotion
         self.graph.propagate()
-        for node, concepts in list(unwanted.items())[:1]:
-            if concepts and not self.graph.conflicts and concepts[0] not in label_of(node):
-                search.decide(Option(node, concepts[0]), is_ban=True)
+        firsts = [(node, listed[0]) for node, listed in islice(unwanted.items(), 1) if listed]
+        # A merge is chosen at a neighbour, which may come before the node itself.
+        merges = [(node, link) for node, listed in unwanted.items() for link in listed if _is_merge(link)]
+        for node, what in () if self.graph.conflicts else dict.fromkeys([*firsts, *merges]):
+            if why_holds(Option(node, what) if isinstance(what, int) else what) is None:
+                search.keep_out(node, what)
         return search
 
     def _all_nodes(self, starts: Sequence[Node]) -> list[Node]:
@@ -202,6 +206,10 @@ class World:
             if matters or not seen <= label or not gained.isdisjoint(theory.names):
                 return False
         return True
+
+
+def _is_merge(unwanted: int | Option) -> bool:
+    return isinstance(unwanted, Option) and unwanted.role is None
 
 
 def label_of(node: Node) -> Mapping[int, Reason]:
