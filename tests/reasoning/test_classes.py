@@ -122,3 +122,13 @@ def test_further_models_settle_edges_and_merges_without_a_fragment(load):
     assert answers(kb, "SELECT * { ?x :likes ?y }") == {"d a", "e b"}
     assert answers(kb, "SELECT * { ?x :name ?y }") == {"f F"}
     assert not {"chase", "fragment", "solver"} & kb.stages().keys()
+
+
+def test_a_walk_to_a_name_through_a_tree_is_settled_as_a_class(load):
+    kb = load(
+        f""":in a owl:TransitiveProperty . :a a {union(some(":in", ":Bay"), some(":in", ":Gulf"))} .
+        :Bay rdfs:subClassOf :Water . :Gulf rdfs:subClassOf :Water .
+        :Water rdfs:subClassOf {restriction(":in", hasValue=":sea")} . :b a {union(some(":in", ":Bay"), some(":in", ":Hill"))} ."""
+    )
+    assert answers(kb, "SELECT * { ?x :in ?y }") == {"a sea"}
+    assert not {"chase", "fragment", "solver"} & kb.stages().keys()

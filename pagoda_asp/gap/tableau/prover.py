@@ -13,18 +13,22 @@ from functools import cached_property
 from ...bounds.materialisation import Materialisation
 from ...bounds.structure import Structure
 from ...control.deadlines import Deadline
+from ...engine.joins import Table
 from ...model import paths
 from ...model.errors import InconsistentError, LimitError
 from ...model.graphs import distances, reachable
 from ...model.queries import ConjunctiveQuery
-from ...model.rows import Rows
-from ...model.rules import Predicate
+from ...model.rows import Rows, minus, union
+from ...model.rules import Predicate, Role
 from .graph import Node
 from .links import Links
 from .models import Model, model_of
 from .reasons import CERTAIN, Reason
 from .theory import Theory, told_subsumees
+from .walks import class_reaching
 from .world import World, label_of
+
+_MOST_ENDS, _MOST_FACTS = 50, 20_000  # for a tableau that follows the walks of one query
 
 Membership = tuple[int, Predicate]
 
@@ -132,7 +136,33 @@ class Tableau:
     def links(self, part: ConjunctiveQuery, candidates: Rows, deadline: Deadline) -> tuple[Rows, Rows]:
         """Of some answers in `model` to one atom about a property, those proved and those refuted."""
         assert self._links
-        return self._links.decide(part, candidates, self.may_detour(part), deadline)
+        proved, refuted = self._links.decide(part, candidates, self.may_detour(part), deadline)
+        left = minus(candidates, union(proved, refuted))
+        ((predicate, arguments),) = part.atoms
+        is_small = self._base.program.fact_count <= _MOST_FACTS
+        if not (predicate.kind == "object" and is_small and len(left) and deadline.remaining):
+            return proved, refuted
+        table = Table(part.answer, left)
+        starts, ends = (table.column(a).tolist() if isinstance(a, str) else [a] * len(left) for a in arguments)
+        holds, fails = self._walks(self._base.program.paths.get(predicate, Role(predicate)), starts, ends, deadline)
+        return union(proved, left[holds]), union(refuted, left[fails])
+
+    def _walks(
+        self, path: paths.Path, starts: list[int], ends: list[int], deadline: Deadline
+    ) -> tuple[list[bool], list[bool]]:
+        """For each start and end, whether the path is proved to link them, and whether that is refuted.
+
+        It takes a tableau of its own, with a class for each end.
+        """
+        if len(set(starts)) < len(set(ends)):
+            path, starts, ends = paths.reverse(path), ends, starts
+        other = Tableau(self._base, self._may_load_data)
+        marked = sorted(self._world.nodes.keys() & ends)[:_MOST_ENDS]
+        made = {end: class_reaching(other._theory, path, end) for end in marked}
+        other._world.learn([(other._world.nodes[end], marker) for end, (_, marker) in made.items()])
+        pairs = [(start, made[end][0]) if end in made else None for start, end in zip(starts, ends, strict=True)]
+        proved, refuted = other.memberships(filter(None, pairs), deadline)
+        return [pair in proved for pair in pairs], [pair in refuted for pair in pairs]
 
     def prepare_probes(self, deadline: Deadline) -> None:
         """Build the model of the named elements that `consequences` adds to. A class that needs none can do without."""

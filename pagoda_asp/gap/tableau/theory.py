@@ -101,7 +101,7 @@ class Theory:
         self.functional = {role for role, limits in self.limits.items() if Limit(ANY, 1, ANY) in limits}
         for demand in [demand for demands in self.demands.values() for demand in demands]:
             for role in sorted(self.functional & self.above(demand.role)):  # any neighbour is the one that is demanded
-                self._carry(demand.trigger, role, demand.filler)
+                self.carry(demand.trigger, role, demand.filler)
         self.counted = {limit.filler for limits in self.limits.values() for limit in limits}
         self.names = {name for links in self.links.values() for _, name in links if name} | {*self.nominals.values()}
         chains = [rule for rule in program.rules if rule.is_chain]
@@ -216,7 +216,7 @@ class Theory:
         forwards = {self.role(Role(atom.predicate)) for rule in rules for atom in rule.body}
         return frozenset(forwards | {role ^ 1 for role in forwards})
 
-    def _fresh(self) -> int:
+    def fresh(self) -> int:
         self.predicates.append(None)
         return len(self.predicates) - 1
 
@@ -226,7 +226,7 @@ class Theory:
             return concepts[0] if concepts else ANY
         key = ("all", frozenset(concepts))
         if key not in self._names:
-            self._names[key] = self._fresh()
+            self._names[key] = self.fresh()
             self.add(Clause(tuple(concepts), (self._names[key],)))
         return self._names[key]
 
@@ -234,11 +234,11 @@ class Theory:
         """A concept whose members satisfy the clause."""
         if not body and len(heads) == 1:
             return heads[0]
-        name = self._fresh()
+        name = self.fresh()
         self.add(Clause((name, *body), tuple(heads)))
         return name
 
-    def _carry(self, concept: int, role: int, carried: int) -> None:
+    def carry(self, concept: int, role: int, carried: int) -> None:
         self.along[role][concept].append(carried)
         self.onward[concept][role] = self.along[role][concept]
 
@@ -246,8 +246,8 @@ class Theory:
         """A concept that has every element with a neighbour along the role."""
         key = ("having", frozenset([role]))
         if key not in self._names:
-            self._names[key] = self._fresh()
-            self._carry(ANY, role ^ 1, self._names[key])
+            self._names[key] = self.fresh()
+            self.carry(ANY, role ^ 1, self._names[key])
         return self._names[key]
 
     def _add_demand(self, existential: AtLeast) -> None:
@@ -257,7 +257,7 @@ class Theory:
     def _add_limit(self, limit: AtMost) -> None:
         trigger, role = self.concept(limit.trigger), self.role(limit.role)
         if limit.otherwise:
-            limited = self._fresh()
+            limited = self.fresh()
             self.add(Clause((trigger, self._having(role)), (limited, self.concept(limit.otherwise))))
             trigger = limited
         self.limits[role].append(Limit(trigger, limit.number, self.concept(limit.filler)))
@@ -315,11 +315,11 @@ class Theory:
         role = self.role(role_from(edge, here))
         body, heads = self._at(rule.body, here), self._at(rule.head, here)
         if heads:
-            source = self._fresh()
+            source = self.fresh()
             self.add(Clause((*body, self._having(role)), (source, *heads)))
         else:
             source = self._all_of(body)
-        self._carry(source, role, self._implying(self._at(rule.body, there), self._at(rule.head, there)))
+        self.carry(source, role, self._implying(self._at(rule.body, there), self._at(rule.head, there)))
 
 
 def told_subsumees(theory: Theory) -> dict[int, list[int]]:
