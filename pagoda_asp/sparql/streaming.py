@@ -13,6 +13,7 @@ from ..reasoning.in_sql.session import Selection, SqlSession
 from ..reasoning.run import Run
 from ..reasoning.session import Session
 from .answering import single_pattern
+from .beyond_owl import extras_of
 from .parsing.query import Query
 from .term_rows import Row
 from .to_questions import UnsupportedPatternError
@@ -27,8 +28,8 @@ def streamed(query: Query, session: Session, run: Run) -> Bounded[Sequence[Row]]
     if plain.triples is None or not isinstance(session, SqlSession):
         return None
     asking = outside_expressions(plain.triples, ontology.signature)
-    is_special = (is_open(t) or t.predicate in ontology.partly_used or t.object == owl.NamedIndividual for t in asking)
-    if any(is_special):
+    not_entailed = ontology.partly_used | (extras_of(session).inheriting if run.semantics == "graph" else set())
+    if any(is_open(t) or t.predicate in not_entailed or t.object == owl.NamedIndividual for t in asking):
         return None
     try:
         pattern = single_pattern(plain, session, run)

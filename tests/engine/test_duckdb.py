@@ -222,3 +222,13 @@ def test_a_missing_extra_or_a_bad_option_says_what_to_do(monkeypatch):
     monkeypatch.setattr(opening, "find_spec", lambda _: None)
     with pytest.raises(InputError, match=r"pip install .pagoda-asp\[spark]"):
         KnowledgeBase(data="", engine="spark")
+
+
+def test_inherited_annotations_are_not_silently_left_out(duck):
+    kb = duck(":title a owl:AnnotationProperty ; rdfs:subPropertyOf rdfs:label ." + many(":i# :title '#' ."))
+    assert not kb.query("SELECT * { ?x rdfs:label ?l }", semantics="graph").complete
+
+
+def test_a_join_with_values_keeps_the_spelling_of_the_data(duck):
+    query = "SELECT ?x { ?x :d ?v FILTER (DATATYPE(?v) = xsd:integer) VALUES ?v { 1.0 2.0 3.0 } }"
+    assert answers(duck(many(":i# :d # .")), query) == {"i1", "i2", "i3"}

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...engine.joins import Table
 from ...model.ontology import Ontology
-from ...model.rows import Column, Rows
+from ...model.rows import Column, Mask, Rows
 from ...model.terms import Term, is_literal, owl, rdfs
 from ...model.values import Value, value_of
 
@@ -27,6 +27,7 @@ class Numbering:
         self._numbers: dict[Term, int] = {}
         self._terms: list[Term] = []
         self._values: dict[Value, int] = {}
+        self._adopted: set[int] = set()
 
     def number(self, term: Term | None) -> int:
         if term is None:
@@ -57,8 +58,17 @@ class Numbering:
             return table
         rows, is_foreign = table.rows.copy(), table.rows >= self._size
         foreign, places = np.unique(rows[is_foreign], return_inverse=True)
-        rows[is_foreign] = self.numbers(self._dictionary.texts(foreign))[places]
+        numbers = self.numbers(self._dictionary.texts(foreign))
+        self._adopted.update(numbers.tolist())
+        rows[is_foreign] = numbers[places]
         return Table(table.variables, rows)
+
+    def is_from_the_data(self, column: Column) -> Mask:
+        """Which terms are the input's or the reasoner's. A database has some that the dictionary lacks."""
+        found = column >= 0
+        if self._adopted and not found.all():
+            found |= np.isin(column, list(self._adopted))
+        return found
 
     def for_reasoner(self, column: Column) -> Column:
         """The reasoner's numbers for those of the terms that it can return."""

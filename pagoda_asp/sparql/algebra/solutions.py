@@ -85,7 +85,7 @@ def join(left: Table, right: Table, terms: Numbering) -> Table:
     rows = np.hstack([left.rows[one], right.select(added)[other]])
     for variable in shared:  # a spelling from the input is preferred
         ours, theirs = rows[:, left.variables.index(variable)], right.column(variable)[other]
-        np.copyto(ours, theirs, where=(ours < 0) & (theirs != UNBOUND))
+        np.copyto(ours, theirs, where=~terms.is_from_the_data(ours) & (theirs != UNBOUND))
     return Table((*left.variables, *added), rows)
 
 
