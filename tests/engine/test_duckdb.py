@@ -232,3 +232,20 @@ def test_inherited_annotations_are_not_silently_left_out(duck):
 def test_a_join_with_values_keeps_the_spelling_of_the_data(duck):
     query = "SELECT ?x { ?x :d ?v FILTER (DATATYPE(?v) = xsd:integer) VALUES ?v { 1.0 2.0 3.0 } }"
     assert answers(duck(many(":i# :d # .")), query) == {"i1", "i2", "i3"}
+
+
+def test_parquet_may_have_partitions_and_graphs(load, tmp_path):
+    for key, row in enumerate([("<urn:a>", "urn:p", "_:x", "urn:g"), ("_:x", "urn:p", "<urn:b>", None)]):
+        (tmp_path / "table" / f"k={key}").mkdir(parents=True)
+        pq.write_table(
+            pa.table([[cell] for cell in row], names=[*"spog"]), tmp_path / "table" / f"k={key}" / "0.parquet"
+        )
+    kb = load(tmp_path / "table", engine="duckdb")
+    assert answers(kb, "SELECT ?z { <urn:a> <urn:p> ?y . ?y <urn:p> ?z }") == {"urn:b"}
+    assert answers(kb, "SELECT ?g ?x { GRAPH ?g { ?x ?p ?y } }") == {"urn:g urn:a"}
+
+
+def test_a_relative_iri_is_the_same_in_each_span(duck, file, monkeypatch):
+    monkeypatch.setattr(tasks, "SPAN", 30)
+    path = file('<a> <urn:p> <b> .\n# a comment that fills the span\n<b> <urn:q> "<c>" <g> .\n', "lines.nt")
+    assert answers(duck(path), "SELECT ?z { ?x <urn:p> ?y . ?y <urn:q> ?z }") == {"<c>"}

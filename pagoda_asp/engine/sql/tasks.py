@@ -9,6 +9,7 @@ from enum import IntEnum
 from functools import partial
 from pathlib import Path
 from typing import Any
+from urllib.parse import urljoin
 
 import numpy as np
 import pyarrow as pa
@@ -33,6 +34,8 @@ SPAN = 32 << 20
 _STREAMED = 100_000  # triples at a time
 _HEADER = {owl.imports, owl.versionIRI, owl.priorVersion, owl.backwardCompatibleWith, owl.incompatibleWith}
 _COLUMNS = (("subject", "predicate", "object"), ("s", "p", "o"))
+_GRAPH_COLUMNS = ("graph", "g")
+_RELATIVE = rb'<([^<>:\s"]*)>'
 
 
 class Kind(IntEnum):
@@ -71,7 +74,7 @@ def tasks_for(sources: Sequence[Source], first: int) -> Iterator[Task]:
     for number, source in enumerate(sources, first):
         file = source.content
         if isinstance(file, Path) and source.is_parquet:
-            scope = scopes.setdefault(file.parent, number)
+            scope = scopes.setdefault(_table_of(file), number)
             groups = range(_parquet(source).num_row_groups)
             yield from (Task(source, number, scope, groups[at : at + 1], True) for at in groups or [0])
         elif isinstance(file, Path) and _is_splittable(source, file):
@@ -81,6 +84,11 @@ def tasks_for(sources: Sequence[Source], first: int) -> Iterator[Task]:
             yield Task(replace(source, content=file.read_bytes()), number, number)  # an ontology need not be shared
         else:
             yield Task(source, number, number)
+
+
+def _table_of(file: Path) -> Path:
+    """The file's folder, above any partitions such as `year=2020`."""
+    return next((folder for folder in file.parents if "=" not in folder.name), file.parent)
 
 
 def _is_splittable(source: Source, file: Path) -> bool:
@@ -131,17 +139,31 @@ def _lines_from(source: Source, start: int, end: int) -> bytes:
 def _from_lines(text: bytes, task: Task, place: str) -> Part:
     blank = partial(labelled_blank, task.scope)
     try:
-        quads = pyoxigraph.parse(text, RdfFormat.N_QUADS, lenient=True)
-        return read_flat(text, b"", task.source.base, blank) or encode(quads, True, lambda label, _: blank(label))
+        if flat := read_flat(text, b"", task.source.base, blank):
+            return flat
+        quads = pyoxigraph.parse(_resolved(text, task.source.base), RdfFormat.N_QUADS, lenient=True)
+        return encode(quads, True, lambda label, _: blank(label))
     except SyntaxError as error:
         cause = re.sub(r"\AParser error [^:]*: ", "", error.msg)[:200]
         raise InputError(f"{task.source.name}, line {error.lineno} {place}: not valid N-Triples ({cause}).") from None
+
+
+def _resolved(text: bytes, base: str) -> bytes:
+    """The lines with absolute IRIs. N-Quads allows no others, but they must mean the same in each part of a file."""
+    if not re.search(_RELATIVE, text):
+        return text
+
+    def absolute(found: re.Match[bytes]) -> bytes:
+        return found[0] if found[1] is None else f"<{urljoin(base, found[1].decode(errors='replace'))}>".encode()
+
+    return re.sub(rb'"(?:[^"\\\n]|\\.)*"|' + _RELATIVE, absolute, text)
 
 
 def _streamed(task: Task) -> Iterator[Parsed]:
     """Turtle can only be read from its start, so one task reads all of it, a few triples at a time."""
     source = task.source
     has_quads = re.search(r"(?i)\.(nq|nquads)(\.\w+)?$", source.name)
+    syntax = "N-Quads" if has_quads else "Turtle"
     with source.open_bytes() as stream:
         format = RdfFormat.N_QUADS if has_quads else RdfFormat.TRIG
         parser = pyoxigraph.parse(stream, format, base_iri=source.base, lenient=True)
@@ -151,10 +173,9 @@ def _streamed(task: Task) -> Iterator[Parsed]:
                     itertools.islice(parser, _STREAMED), True, lambda name, _: labelled_blank(task.scope, name)
                 )
             except SyntaxError as error:
-                raise InputError(
-                    f"{source.name}, line {error.lineno}: not valid {format.name} ({error.msg[:200]})."
-                ) from None
-            yield Parsed("N-Quads" if has_quads else "Turtle", [part], parser.prefixes)
+                cause = f"not valid {syntax} ({error.msg[:200]}). A large file's name must show its syntax"
+                raise InputError(f"{source.name}, line {error.lineno}: {cause}.") from None
+            yield Parsed(syntax, [part], parser.prefixes)
             if len(part.triples) < _STREAMED:
                 return
 
@@ -167,24 +188,33 @@ def _parquet(source: Source) -> pq.ParquetFile:
 
 
 def _from_parquet(task: Task) -> Iterator[Parsed]:
-    """Each cell is a term as N-Triples writes it. A subject or predicate may be a bare IRI."""
+    """Each cell is a term as N-Triples writes it. A subject, predicate or graph may be a bare IRI."""
     file, name = _parquet(task.source), task.source.name
     present = {column.lower(): column for column in file.schema_arrow.names}
     columns = next(([present[column] for column in names] for names in _COLUMNS if present.keys() >= {*names}), None)
     if columns is None:
         raise InputError(f"{name}: a Parquet file needs the columns subject, predicate and object.")
+    graph = [present[column] for column in _GRAPH_COLUMNS if column in present][:1]
     try:
-        for batch in file.iter_batches(_STREAMED, list(task.span or ()), columns):
+        for batch in file.iter_batches(_STREAMED, list(task.span or ()), [*columns, *graph]):
             rows = list(zip(*(batch.column(column).to_pylist() for column in columns), strict=True))
-            if not all(isinstance(cell, str) and "\n" not in cell for row in rows for cell in row):
+            graphs = [cell or "" for cell in batch.column(graph[0]).to_pylist()] if graph else [""] * len(rows)
+            if not all(isinstance(cell, str) and "\n" not in cell for row in (*rows, graphs) for cell in row):
                 raise InputError(f"{name}: each cell must be a term in N-Triples, and one is no line of text.")
-            lines = "".join(f"{_bracketed(s)} {_bracketed(p)} {o} .\n" for s, p, o in rows)
+            quads = zip(rows, graphs, strict=True)
+            lines = "".join(_line(s, p, o, g) for (s, p, o), g in quads)
             part = _from_lines(lines.encode(), task, "of a batch of rows")
-            if len(part.triples) != len(rows) or (part.graphs is not None and (part.graphs >= 0).any()):
+            named = 0 if part.graphs is None else int((part.graphs >= 0).sum())
+            if len(part.triples) != len(rows) or named != sum(map(bool, graphs)):
                 raise InputError(f"{name}: each cell must be one term in N-Triples.")
             yield Parsed("Parquet", [part], {})
     except pa.ArrowException as error:
         raise InputError(f"{name}: the Parquet file is truncated or damaged ({error}). Copy it again.") from None
+
+
+def _line(subject: str, predicate: str, value: str, graph: str) -> str:
+    triple = f"{_bracketed(subject)} {_bracketed(predicate)} {value}"
+    return f"{triple} {_bracketed(graph)} .\n" if graph else f"{triple} .\n"
 
 
 def _bracketed(cell: str) -> str:
