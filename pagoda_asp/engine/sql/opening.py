@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .database import Database
 
 _LIBRARIES = {"duckdb": ("duckdb", "pyarrow"), "spark": ("pyspark", "pyarrow", "pandas", "sqlglot")}
+_MOST_BYTES = 2**50
 SQL_ENGINES = tuple(_LIBRARIES)
 
 
@@ -45,6 +46,7 @@ def open_database(engine: str, options: SqlOptions) -> Database:
 
 def _bytes(size: str) -> int:
     found = re.fullmatch(r"(?i)(\d+(?:\.\d+)?) ?([mgt])(i?)b?", str(size).strip())
-    if not found:
-        raise InputError(f"the memory limit {size} is no size. Write one like 500MB or 8GB.")
-    return int(float(found[1]) * (1024 if found[3] else 1000) ** ("mgt".index(found[2].lower()) + 2))
+    count = float(found[1]) * (1024 if found[3] else 1000) ** ("mgt".index(found[2].lower()) + 2) if found else 0
+    if not 0 < count <= _MOST_BYTES:
+        raise InputError(f"the memory limit {size} is no size of a machine's memory. Write one like 500MB or 8GB.")
+    return int(count)

@@ -28,6 +28,7 @@ from .reasoner import SqlAnswers, SqlReasoner
 
 FITS = 250_000
 """Up to so many triples are brought to the driver whole, for what the database cannot do."""
+_MANY_CLASSES = 200
 MOST_ROWS = 1_000_000
 """Of a pattern whose solutions the driver must hold, for the operators above it."""
 
@@ -156,8 +157,13 @@ class SqlSession(Session):
 
     def ask_classes(self, question: ClassQuestion, run: Run) -> Bounded[Table]:
         """Each class is one query. One that has no member in a bound costs no statement."""
-        variables, parts = question.answer[:-1], []
+        variables, parts = question.answer[:-1], list[Bounded[Table]]()
+        if len(question.classes) > _MANY_CLASSES and self.triples.count <= FITS:
+            raise NeedsAllFacts("asking for so many classes is slow in SQL")
         for name in question.classes:
+            if parts and not run.deadline.remaining:
+                run.doubts.append("the time limit was reached")
+                break
             class_ = Table((question.variable,), rows_of([[self.ontology.dictionary.add(name)]], 1))
             found = self.ask(Question(variables, ((class_predicate(name), (question.subject,)),)), run)
             parts.append(found.map(class_.join))
