@@ -258,7 +258,7 @@ class KnowledgeBase:
                 run.is_doubted = bool(doubts)
                 found = taxonomy(self._session, run)
                 members = direct_types(self._session, found, run) if types else {}
-                return Classification(found, members, self._ontology, [*doubts, *run.doubts])
+                return Classification(found, members, self._state, [*doubts, *run.doubts])
 
         return self._anywhere(work)
 

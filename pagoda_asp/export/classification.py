@@ -5,9 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ..model import axioms as ax
 from ..model.expressions import NOTHING, Class
-from ..model.labels import Labels
-from ..model.ontology import Ontology
 from ..model.terms import STANDARD_PREFIXES, Term, is_blank, owl, shorten
+from ..reasoning.state import State
 from ..reasoning.taxonomy import Taxonomy
 from .turtle import Turtle, comments
 
@@ -21,10 +20,10 @@ class Classification:
     """
 
     def __init__(
-        self, taxonomy: Taxonomy, types: Mapping[Term, Sequence[Term]], ontology: Ontology, reasons: Iterable[str]
+        self, taxonomy: Taxonomy, types: Mapping[Term, Sequence[Term]], state: State, reasons: Iterable[str]
     ) -> None:
         self._taxonomy, self._types = taxonomy, types
-        self._prefixes, self._labels = ontology.prefixes | STANDARD_PREFIXES, Labels(ontology)
+        self._prefixes, self._labels = state.ontology.prefixes | STANDARD_PREFIXES, state.labels
         self._parents = {name: taxonomy.parents(name) for name in taxonomy.above}
         self._equivalents = {name: taxonomy.equivalents(name) for name in taxonomy.above}
         self._children = _inverted(self._parents)

@@ -215,8 +215,9 @@ def test_temporary_files_go_after_success_failure_and_ctrl_c(duck, file, tmp_pat
 
 
 def test_a_missing_extra_or_a_bad_option_says_what_to_do(monkeypatch):
-    with pytest.raises(InputError, match="like 500MB"):
-        KnowledgeBase(data="", engine="duckdb", memory_limit="lots")
+    for size in ("lots", "999999999TB"):
+        with pytest.raises(InputError, match="like 500MB"):
+            KnowledgeBase(data="", engine="duckdb", memory_limit=size)
     with pytest.raises(InputError, match="only go with"):
         KnowledgeBase(data="", memory_limit="1GB")
     monkeypatch.setattr(opening, "find_spec", lambda _: None)
@@ -249,3 +250,19 @@ def test_a_relative_iri_is_the_same_in_each_span(duck, file, monkeypatch):
     monkeypatch.setattr(tasks, "SPAN", 30)
     path = file('<a> <urn:p> <b> .\n# a comment that fills the span\n<b> <urn:q> "<c>" <g> .\n', "lines.nt")
     assert answers(duck(path), "SELECT ?z { ?x <urn:p> ?y . ?y <urn:q> ?z }") == {"<c>"}
+
+
+def test_labels_come_from_the_database(duck):
+    kb = duck(many(":i# a :A ; rdfs:label 'no. #' ."))
+    assert kb.labels(NS + f"i{number}" for number in range(5)) == {
+        NS + f"i{number}": f"no. {number}" for number in range(5)
+    }
+    assert kb.classify(types=True).serialize("tree").count("no. ") == 5
+    with duck(many(":i# a :A ; rdfs:label 'no. #' .")) as closed:
+        result = closed.query("SELECT * { ?x a :A }")
+    assert result.serialize("table", labels=True).count(":i") == 5
+
+
+def test_a_class_variable_stops_at_the_time_limit(duck):
+    result = duck(many(":a a :C# .", 50)).query("SELECT ?c { :a a ?c }", timeout=1e-6)
+    assert (len(result) < 50, result.complete) == (True, False)

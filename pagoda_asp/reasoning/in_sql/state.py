@@ -8,6 +8,7 @@ from ...model.errors import InputError
 from ...reading.interpretation import interpret
 from ..state import Means, State
 from . import session
+from .labels import SqlLabels
 from .session import SqlSession
 
 
@@ -20,7 +21,7 @@ class SqlState(State):
             note = f"over {MOST_UNUSUAL:,} triples have a value with several spellings: each value is given in one"
             ontology = replace(ontology, warnings=(*ontology.warnings, note))
         super().__init__(triples.sample, ontology, means)
-        self.triples = triples
+        self.triples, self.labels = triples, SqlLabels(ontology, triples)
 
     @cached_property
     def session(self) -> SqlSession:
