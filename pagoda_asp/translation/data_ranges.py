@@ -278,7 +278,7 @@ class DataRanges:
     ) -> tuple[int, ...] | None:
         """Make each member of the filler some kind of value that is in all conjuncts. Returns the values, if few."""
         builder, all_values = self._builder, None
-        all_regions, is_whole = regions([*conjuncts, *family.ranges])
+        all_regions, is_whole = regions(tuple(dict.fromkeys([*conjuncts, *family.ranges])))
         tests = {self._predicates[data_range]: membership(data_range) for data_range in family.ranges}
         kinds = _kinds(all_regions, membership(And(tuple(conjuncts))), tests)
         size = {profile: sum(region.size for region in members) for profile, members in kinds.items()}

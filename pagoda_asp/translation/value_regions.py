@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from itertools import islice, pairwise, product
 from typing import Any
 
@@ -47,7 +48,8 @@ def _listed(space: str, keys: range, key_of: Callable[[int], Any] = lambda key: 
     )
 
 
-def regions(ranges: Iterable[Expression]) -> tuple[list[Region], bool]:
+@lru_cache(maxsize=256)
+def regions(ranges: tuple[Expression, ...]) -> tuple[Sequence[Region], bool]:
     """The regions, and whether they cover all values. Some patterns and facets are only sampled."""
     points: dict[str, set[Any]] = defaultdict(set)
     lengths, opaque, is_whole = {0}, {"<urn:pagoda:other-datatype>"}, True
@@ -79,7 +81,11 @@ def regions(ranges: Iterable[Expression]) -> tuple[list[Region], bool]:
         *_reals(points.pop("real", set())),
         *_floats("float", points.pop("float", set())),
         *_floats("double", points.pop("double", set())),
-        *(region for space in ("dateTime", "time") for region in _instants(space, points.pop(space, set()))),
+        *(
+            region
+            for space in ("dateTime", "time")
+            for region in _all_instants(space, frozenset(points.pop(space, ())))
+        ),
         *(region for space in _STARTS for region in _periods(space, points.pop(space, set()))),
         *_durations(points.pop("duration", set())),
         *(_point(Value("boolean", truth)) for truth in (False, True) if truth not in points["boolean"]),
@@ -111,6 +117,12 @@ def _floats(space: str, points: set[Any]) -> Iterator[Region]:
     ends = sorted(points - {None} | {-1, 0, float_place(-math.inf, space), float_place(math.inf, space)})
     yield from (_point(Value(space, end)) for end in (None, *ends))
     yield from (_listed(space, range(low + 1, high)) for low, high in pairwise(ends) if high > low + 1)
+
+
+@lru_cache(maxsize=16)
+def _all_instants(space: str, points: frozenset[Any]) -> Sequence[Region]:
+    """They take long, as each zone is looked at, and most ranges have no points of this space."""
+    return list(_instants(space, set(points)))
 
 
 def _instants(space: str, points: set[Any]) -> Iterator[Region]:
