@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from ...control.deadlines import NEVER
 from ...model.rules import BOTTOM, EQUAL, Argument, Atom, Rule
 from .graph import Graph, Node, Option
 from .reasons import CERTAIN, Reason
@@ -12,6 +13,8 @@ Binding = dict[Argument, Node]
 class Joins:
     def __init__(self, graph: Graph, named: Sequence[Node]) -> None:
         self._graph, self._theory, self._named = graph, graph.theory, named
+        self.deadline = NEVER
+        """One fact can set off many matches, so a search's own checks would come too late."""
         self._predicates = {role: predicate for predicate, role in graph.theory.roles.items()}
 
     def start(self) -> None:
@@ -46,6 +49,7 @@ class Joins:
                 self.on_fact(other, role ^ 1, node)
 
     def _fire(self, rule: Rule, start: Binding) -> None:
+        self.deadline.check()
         heads = [atom for atom in rule.head if atom.predicate != BOTTOM]
         for binding, reason in list(self._matches(rule.body, start, CERTAIN)):
             self._graph.post(next(iter(binding.values())), [self._option(atom, binding) for atom in heads], reason)

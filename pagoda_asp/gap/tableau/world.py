@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import islice
 
 from ...bounds.materialisation import Materialisation
-from ...control.deadlines import Deadline
+from ...control.deadlines import NEVER, Deadline
 from ...model.terms import is_literal
 from .graph import Graph, Kind, Node, Option, resolved, why_holds
 from .joins import Joins
@@ -103,6 +103,7 @@ class World:
     def learn(self, facts: Sequence[tuple[Node, int]]) -> None:
         """Let every later search start with these concepts, which are proved."""
         self.graph.undo(self._start)
+        self._joins.deadline = NEVER
         for node, concept in facts:
             self.graph.add(node, concept, CERTAIN)
         self.graph.propagate()
@@ -155,7 +156,7 @@ class World:
         return node
 
     def _search(self, deadline: Deadline, unwanted: Unwanted) -> Search:
-        self._trees.deadline = deadline
+        self._trees.deadline = self._joins.deadline = deadline
         search = Search(self.graph, self._trees.grow, deadline, _DEEPEST, _PATIENCE + len(self.nodes))
         search.unwanted, search.on_promotion = unwanted, self._joins.on_promotion
         self.graph.propagate()
