@@ -16,16 +16,20 @@ from .questions import Question
 from .run import Run
 from .session import Session
 
+K = TypeVar("K")
+L = TypeVar("L")
 T = TypeVar("T")
 
 Named = Mapping[Term, Expression]
 """Class expressions, each under a name of the caller's choice."""
 
 
-def subsumed(session: Session, subs: Named, sups: Named, run: Run) -> set[tuple[Term, Term]]:
+def subsumed(
+    session: Session, subs: Mapping[K, Expression], sups: Mapping[L, Expression], run: Run
+) -> set[tuple[K, L]]:
     """The pairs of names for which each member of the first expression is in the second."""
     definitions: list[ax.Axiom] = []
-    below: dict[Term, Conjunction] = {name: (_defined(e, definitions, is_below=True),) for name, e in subs.items()}
+    below: dict[K, Conjunction] = {name: (_defined(e, definitions, is_below=True),) for name, e in subs.items()}
     above = {name: _defined(expression, definitions, is_below=False) for name, expression in sups.items()}
     sub_names, sup_names = _names_by_value(below), _names_by_value(above)
     pairs = _subsumptions(session, definitions, list(sub_names), list(sup_names), run)
@@ -52,8 +56,8 @@ def disjoint(session: Session, ones: Named, others: Named, run: Run) -> set[tupl
     return found
 
 
-def _names_by_value(named: Mapping[Term, T]) -> dict[T, list[Term]]:
-    names: dict[T, list[Term]] = {}
+def _names_by_value(named: Mapping[K, T]) -> dict[T, list[K]]:
+    names: dict[T, list[K]] = {}
     for name, value in named.items():
         names.setdefault(value, []).append(name)
     return names

@@ -275,3 +275,16 @@ def test_a_prefix_that_two_files_define_differently_gets_a_warning(load):
     (warning,) = kb.query("ASK { ex:b a :X }").warnings
     assert re.search(r"ex: is <http://one/> in .*kb0.ttl, but <http://two/> in .*kb1.ttl", warning)
     assert not kb.query("PREFIX ex: <http://two/> ASK { ex:b a :X }").warnings
+
+
+def test_patterns_about_properties_are_settled_by_the_tableau(load):
+    kb = load(
+        """:mother a owl:FunctionalProperty ; rdfs:subPropertyOf :parent . :birthMother rdfs:subPropertyOf :mother .
+        :parent owl:inverseOf :child . :age rdfs:range xsd:int . :years rdfs:subPropertyOf :age . :mass rdfs:range :Kg .
+        :Kg a rdfs:Datatype . :size a owl:DatatypeProperty . :a :size 1 ."""
+    )
+    assert answers(kb, "SELECT ?p { ?p a owl:FunctionalProperty }") == {"mother", "birthMother"}
+    assert answers(kb, "SELECT ?p { ?p owl:inverseOf :child }") == {"parent"}
+    assert answers(kb, "SELECT ?d { :years rdfs:range ?d }") == {"int", "Literal"}
+    assert answers(kb, "SELECT ?p { ?p rdfs:range :Kg }") == {"mass"}
+    assert not {"choice", "chase", "solver"} & kb.stages().keys()
