@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import pickle
 import queue
@@ -148,6 +149,7 @@ def _peak_memory() -> int:
 
 def _run(task: Callable[[], Iterable[object]], pipe: int, parent: int, memory: int) -> NoReturn:
     try:
+        gc.freeze()  # a collection would touch, and so copy, every page of the parent's objects
         end_with(parent, memory)
         outbox: queue.Queue[bytes] = queue.Queue(_AHEAD)
         threading.Thread(target=_send, args=(outbox, pipe), daemon=True).start()
