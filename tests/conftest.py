@@ -1,3 +1,4 @@
+import gc
 import itertools
 import os
 import signal
@@ -14,6 +15,12 @@ from pagoda_asp.cli import main
 from pagoda_asp.gap.hermit.process import DEFAULT_HEAP, HermitProcess
 
 ROOT = Path(__file__).parents[1]
+
+
+def pytest_collection_finish():
+    """Collecting garbage among the modules and tests takes long, and after a fork it copies their pages."""
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 100)
 
 
 class _Lent:

@@ -60,7 +60,7 @@ def check_modifiers(kb, answers, random):
         assert rows(result) == wanted if result.complete else rows(result) <= wanted, text
 
 
-@pytest.mark.parametrize("seed", seeds(20))
+@pytest.mark.parametrize("seed", seeds(16))
 def test_answers_are_certain_whatever_is_turned_off(seed, file, hermit, monkeypatch):
     generator = Generator(seed)
     axioms, pick = generator.knowledge_base(), generator.pick

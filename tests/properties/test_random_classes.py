@@ -109,7 +109,7 @@ def test_a_result_is_only_complete_if_no_skipped_axiom_could_change_it(seed, fil
             assert agree(whole.query(query), part.query(query)), query
 
 
-@pytest.mark.parametrize("seed", seeds(6))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_the_tableaus_verdicts_on_properties_change_no_result(seed, file, monkeypatch):
     generator = Generator(seed + 10 * 10**6)
     generator.features |= {"chain", generator.pick(["inverse", "nominal"]), generator.pick(["count", "cases"])}

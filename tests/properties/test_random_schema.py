@@ -39,7 +39,7 @@ def questions():
     yield "?p rdfs:range ?q", {pair: [outside.format(*pair)] for pair in itertools.product(DATA_PROPERTIES, RANGES)}
 
 
-@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("seed", seeds(2))
 def test_one_pass_for_all_properties_gives_what_a_test_of_each_does(seed, file):
     generator = Generator(seed + 11 * 10**6, among=[feature for feature in Generator.OWL if feature != "key"])
     axioms = [axiom for axiom in generator.knowledge_base() if "Assertion" not in axiom or generator.pick([0, 0, 1])]

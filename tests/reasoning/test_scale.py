@@ -13,7 +13,8 @@ def chain(property):
 
 def test_a_transitive_symmetric_property_is_not_closed(load):
     kb = load(
-        f":r a owl:TransitiveProperty , owl:SymmetricProperty . {some(':r', ':A')} rdfs:subClassOf :X . :n0 a :A . {chain(':r')}"
+        f":r a owl:TransitiveProperty , owl:SymmetricProperty . {some(':r', ':A')} rdfs:subClassOf :X . :n0 a :A . {chain(':r')}",
+        engine="clingo",  # `columns` takes a round for each link
     )
     assert len(answers(kb, "SELECT ?x { ?x :r :n7 }")) == len(members(kb, ":X")) == N + 1
     assert len(answers(kb, "SELECT ?x { ?x :r _:y . _:y a :X }")) == N + 1
