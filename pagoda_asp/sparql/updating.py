@@ -119,8 +119,9 @@ class Draft:
             numbers = np.unique(self._record.stated.graphs)
             names = self._record.dictionary.texts(numbers[numbers != DEFAULT_GRAPH])
             query = replace(query, default_graphs=(graph,), named_graphs=tuple(names))
-        for message in invalid_patterns(query.select):
-            raise InputError(f"the update is refused: {message}")
+        fault = next(invalid_patterns(query.select), None)
+        if fault:
+            raise InputError(f"the update is refused: {fault}")
         result = self._ask(self.state, query)
         if not result.complete:
             raise IncompleteError(f"the update is refused, as its WHERE may miss matches: {'; '.join(result.reasons)}")

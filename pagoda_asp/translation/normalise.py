@@ -203,7 +203,9 @@ class Normaliser:
         classes.include([claim], [meaning])
         classes.include([claim], [defined])
         classes.include([meaning], [defined])
-        for part in meaning.operands if isinstance(meaning, And) else ():
+        if not isinstance(meaning, And):
+            return
+        for part in meaning.operands:
             if isinstance(part, Class) and part not in (THING, NOTHING):  # classification starts from plain inclusions
                 classes.include([defined], [class_predicate(part.iri)])
 

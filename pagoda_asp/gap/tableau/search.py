@@ -176,7 +176,7 @@ class Search:
         for place in range(node.state.get("kept out", 0), len(unwanted)):
             if self._is_open(node, unwanted[place]):
                 self._graph.put(node.state, "kept out", place)
-                self.keep_out(node, unwanted[place])
+                self.decide(as_option(node, unwanted[place]), is_ban=True)
                 return True
         return False
 
@@ -184,9 +184,6 @@ class Search:
         if isinstance(unwanted, int):
             return unwanted not in node.label and unwanted not in node.banned
         return bool(self._graph.open_options([unwanted], CERTAIN)[0])
-
-    def keep_out(self, node: Node, unwanted: int | Option) -> None:
-        self.decide(Option(node, unwanted) if isinstance(unwanted, int) else unwanted, is_ban=True)
 
     def _choose(self, node: Node) -> bool:
         """Satisfy the node's first open disjunction, if it has one."""
@@ -330,6 +327,10 @@ class Search:
             self._graph.put(leaf.state, "promoted", True)
             self._graph.touch(leaf)
             self.on_promotion(leaf)
+
+
+def as_option(node: Node, unwanted: int | Option) -> Option:
+    return Option(node, unwanted) if isinstance(unwanted, int) else unwanted
 
 
 def _is_met(node: Node, demand: Demand) -> bool:

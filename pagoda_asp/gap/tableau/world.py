@@ -1,7 +1,7 @@
 """The named elements as one graph, with the search for a model of it, and for one more element of some concepts."""
 
 from collections.abc import Mapping, Sequence
-from itertools import islice
+from itertools import chain, islice
 
 from ...bounds.materialisation import Materialisation
 from ...control.deadlines import NEVER, Deadline
@@ -9,7 +9,7 @@ from ...model.terms import is_literal
 from .graph import Graph, Kind, Node, Option, resolved, why_holds
 from .joins import Joins
 from .reasons import CERTAIN, GUESSED, PROBED, Reason
-from .search import Search, Unwanted
+from .search import Search, Unwanted, as_option
 from .theory import ANY, Theory
 from .trees import Trees
 
@@ -160,12 +160,14 @@ class World:
         search = Search(self.graph, self._trees.grow, deadline, _DEEPEST, _PATIENCE + len(self.nodes))
         search.unwanted, search.on_promotion = unwanted, self._joins.on_promotion
         self.graph.propagate()
-        firsts = [(node, listed[0]) for node, listed in islice(unwanted.items(), 1) if listed]
+        if self.graph.conflicts:
+            return search
+        firsts = [as_option(node, listed[0]) for node, listed in islice(unwanted.items(), 1) if listed]
         # A merge is chosen at a neighbour, which may come before the node itself.
-        merges = [(node, link) for node, listed in unwanted.items() for link in listed if _is_merge(link)]
-        for node, what in () if self.graph.conflicts else dict.fromkeys([*firsts, *merges]):
-            if why_holds(Option(node, what) if isinstance(what, int) else what) is None:
-                search.keep_out(node, what)
+        merges = [link for link in chain(*unwanted.values()) if isinstance(link, Option) and link.role is None]
+        for option in dict.fromkeys([*firsts, *merges]):
+            if why_holds(option) is None:
+                search.decide(option, is_ban=True)
         return search
 
     def _all_nodes(self, starts: Sequence[Node]) -> list[Node]:
@@ -207,10 +209,6 @@ class World:
             if matters or not seen <= label or not gained.isdisjoint(theory.names):
                 return False
         return True
-
-
-def _is_merge(unwanted: int | Option) -> bool:
-    return isinstance(unwanted, Option) and unwanted.role is None
 
 
 def label_of(node: Node) -> Mapping[int, Reason]:

@@ -156,9 +156,8 @@ class Evaluation:
                 case tree.Optional(right):
                     found = self._left_join(found, right, scope, bound_by(found, right.mentioned, self._listed))
                 case tree.Minus(right):
-                    gone = self._exact(self._group(right, scope, bound_by(found, right.mentioned, self._listed)))[
-                        Level.PROVED
-                    ]
+                    known = bound_by(found, right.mentioned, self._listed)
+                    gone = self._exact(self._group(right, scope, known))[Level.PROVED]
                     found = found.map(partial(minus, right=gone, fixed=scope.outer.variables, terms=self._terms))
                 case tree.Bind(assignments):
                     found = self._extended(found, assignments, scope)
