@@ -1,6 +1,5 @@
 """What a triple store holds and OWL does not entail: the RDF of axioms, and annotations under their superproperties."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from weakref import WeakKeyDictionary
@@ -46,9 +45,10 @@ _EXTRAS: WeakKeyDictionary[Session, _Extras] = WeakKeyDictionary()
 def extras_of(session: Session) -> _Extras:
     """They are worked out once, when a query first needs them."""
     if session not in _EXTRAS:
-        ontology, pairs = session.ontology, _inheritances(session.ontology)
-        inherited, unmatched = _as_stated(_inherited(ontology, pairs)), _as_stated(_unmatched(ontology))
-        _EXTRAS[session] = _Extras(inherited, frozenset(sup for _, sup in pairs), pairs, unmatched)
+        by_pair = _inherited(session.ontology)
+        inherited = _as_stated(unique(np.concatenate([no_rows(3), *by_pair.values()])))
+        names, unmatched = frozenset(sup for _, sup in by_pair), _as_stated(_unmatched(session.ontology))
+        _EXTRAS[session] = _Extras(inherited, names, list(by_pair), unmatched)
     return _EXTRAS[session]
 
 
@@ -116,19 +116,17 @@ def annotation_hierarchy(ontology: Ontology) -> list[tuple[Term, Term]]:
     return [(sub, sup) for sub, sup in links if sub not in logical or sup not in logical]
 
 
-def _inheritances(ontology: Ontology) -> list[tuple[Term, Term]]:
-    above = adjacency(annotation_hierarchy(ontology))
-    used = (name for name in above if len(_with_predicate(ontology, name)))
-    pairs = ((name, sup) for name in used for sup in sorted(reachable([name], above) - {name}))
-    return [(name, sup) for name, sup in pairs if sup[0] == "<" and not vocabulary.is_structural(sup)]
-
-
-def _inherited(ontology: Ontology, pairs: Iterable[tuple[Term, Term]]) -> Rows:
-    found = [no_rows(3)]
-    for name, sup in pairs:
+def _inherited(ontology: Ontology) -> dict[tuple[Term, Term], Rows]:
+    """For each property of a stated annotation and each property above it, the triples that the latter gains."""
+    above, found = adjacency(annotation_hierarchy(ontology)), {}
+    for name in above:
         rows = _with_predicate(ontology, name)
-        found.append(beside(rows[:, 0], np.full(len(rows), ontology.dictionary.add(sup)), rows[:, 2]))
-    return unique(np.concatenate(found))
+        if not len(rows):
+            continue
+        for sup in sorted(reachable([name], above) - {name}):
+            if sup[0] == "<" and not vocabulary.is_structural(sup):
+                found[name, sup] = beside(rows[:, 0], np.full(len(rows), ontology.dictionary.add(sup)), rows[:, 2])
+    return found
 
 
 def _unmatched(ontology: Ontology) -> Rows:

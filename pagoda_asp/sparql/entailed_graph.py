@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -54,6 +54,7 @@ class EntailedGraph:
         self._session, self._run, self._terms, self._has_everything = session, run, terms, has_everything
         self._private, self._selected, self._signature = private, selected, session.ontology.signature
         self._beyond = BeyondOwl(session, terms, run.deadline)
+        self._known_nodes: dict[bool, Column] = {}
 
     def solutions(self, block: Block, hints: Hints, is_counted: bool, quota: Quota | None) -> Bounded[Table]:
         triples = as_variables(block.triples, block.joints.__contains__)
@@ -64,7 +65,7 @@ class EntailedGraph:
         transitive = () if self._has_everything else _TRANSITIVE
         walks_a_list = rdf.rest in properties_in(pattern.path for pattern in block.paths)
         nodes = partial(self._nodes, with_stated=self._has_everything or walks_a_list)
-        paths = Paths(self.matches, cache(nodes), self._terms, self._run.deadline, transitive, not self._has_everything)
+        paths = Paths(self.matches, nodes, self._terms, self._run.deadline, transitive, not self._has_everything)
         found = joined([*pieces, *path_pieces(block, paths)], hints, quota, self._terms)
         return found.map(lambda table: projected(table, [v for v in block.uses if v in table.variables]))
 
@@ -267,6 +268,11 @@ class EntailedGraph:
         return Bounded.combine([solutions, named], repeated)
 
     def _nodes(self, with_stated: bool) -> Column:
+        if with_stated not in self._known_nodes:
+            self._known_nodes[with_stated] = self._all_nodes(with_stated)
+        return self._known_nodes[with_stated]
+
+    def _all_nodes(self, with_stated: bool) -> Column:
         ontology = self._session.ontology
         self._run.doubts += self._session.needing_all_facts("a path of length zero between variables")
         stated = (rows.ravel() for rows in (self._session.reasoner.program.facts[TOP], *ontology.facts.values()))

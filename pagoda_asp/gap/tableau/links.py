@@ -9,7 +9,7 @@ from ...model.errors import LimitError
 from ...model.queries import ConjunctiveQuery
 from ...model.rows import Rows, among, minus
 from .graph import Node, Option, why_holds
-from .models import Model, certain_links, links_of
+from .models import Model, certain_links
 from .world import World
 
 _MOST_ATTEMPTS = 6
@@ -19,12 +19,14 @@ _SECONDS, _FACTOR = 1, 3  # for one attempt: so long, and so many times what the
 class Links:
     """Further models, each of which avoids the links that all earlier ones chose. They serve every query.
 
-    The world must be a model, which took so many `seconds`. `read` gives the model that it is at any time.
+    The `first` model took so many `seconds`. `read` gives the model that the world is at any time.
     """
 
-    def __init__(self, world: World, base: Materialisation, read: Callable[[], Model], seconds: float) -> None:
+    def __init__(
+        self, world: World, base: Materialisation, read: Callable[[], Model], first: Model, seconds: float
+    ) -> None:
         self._world, self._base, self._read = world, base, read
-        self._doubtful = [link for link, reason in links_of(world) if reason]
+        self._doubtful = first.chosen
         self._found: list[tuple[Structure, Model]] = []
         self._attempts_left, self._patience = _MOST_ATTEMPTS, _SECONDS + _FACTOR * seconds
 

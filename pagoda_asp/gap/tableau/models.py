@@ -23,6 +23,8 @@ class Model(NamedTuple):
 
     structure: Structure
     has_detours: bool
+    chosen: list[Option]
+    """The edges and merges that follow from some decision."""
 
 
 def model_of(world: World, base: Materialisation, walked: Roles) -> Model:
@@ -30,17 +32,18 @@ def model_of(world: World, base: Materialisation, walked: Roles) -> Model:
     nodes = world.nodes.values()
     stand_ins = list(islice(detours(world, walked, base.program.size), MOST_DETOURS)) if walked else []
     has_detours = len(stand_ins) < MOST_DETOURS
-    links = [link for link, _ in links_of(world)]
+    links = list(_links_of(world))
     members = [(node, concept) for node in nodes if not node.is_merged for concept in node.label]
-    return Model(_structure(world, base, links, members, stand_ins if has_detours else []), has_detours)
+    structure = _structure(world, base, [link for link, _ in links], members, stand_ins if has_detours else [])
+    return Model(structure, has_detours, [link for link, reason in links if reason])
 
 
 def certain_links(world: World, base: Materialisation) -> Structure:
     """The first bound, with the edges and merges that follow from no decision."""
-    return _structure(world, base, [link for link, reason in links_of(world) if not reason], [], [])
+    return _structure(world, base, [link for link, reason in _links_of(world) if not reason], [], [])
 
 
-def links_of(world: World) -> Iterator[tuple[Option, Reason]]:
+def _links_of(world: World) -> Iterator[tuple[Option, Reason]]:
     """Each merge of two named elements, and each edge between two, with its reason."""
     for node in world.nodes.values():
         if node.is_merged:

@@ -87,7 +87,7 @@ class Tableau:
                 self._has_failed, self._time_tried = True, allowed
             if not self._has_failed:
                 self._model = self._read_model()
-                self._links = Links(self._world, self._base, self._read_model, time.monotonic() - began)
+                self._links = Links(self._world, self._base, self._read_model, self._model, time.monotonic() - began)
         return self._model.structure if self._model else None
 
     @property
